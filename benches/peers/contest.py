@@ -1,0 +1,84 @@
+"""Contestants take turns on one cell, and must agree on the answer.
+
+A contestant is a process that answers each line on its standard input with one line:
+
+    about                                   its name and version
+    load JOB M K N SIZE MODULUS PATH        "ready", or "pass" if it does not do this job
+    time REPEATS                            the seconds that so many runs took together
+    digest                                  Horner's rule at 1000003 over the last result, modulo 2^61 - 1
+
+PATH holds the M*K integers of the first operand and then those of the second, each SIZE bytes, little-endian, signed.
+"""
+
+import random
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+TURN_SECONDS = 0.05
+# A peer that is this many times slower than the best peer in its first turn gets no more turns.
+HOPELESS = 2.5
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One job on uniform entries: signed of `bits` bits, or below `modulus` if that is not 0."""
+
+    label: str
+    job: str
+    m: int
+    k: int
+    n: int
+    bits: int
+    modulus: int = 0
+
+    def write_operands(self, path: Path) -> int:
+        """Returns the bytes in an entry."""
+        draw, size = random.Random(self.label), self.bits // 8 + 1
+        count = self.m * self.k + self.k * self.n
+        if self.modulus:
+            values = (draw.randrange(self.modulus) for _ in range(count))
+        else:
+            values = (draw.getrandbits(self.bits) - (1 << (self.bits - 1)) for _ in range(count))
+        path.write_bytes(b"".join(value.to_bytes(size, "little", signed=True) for value in values))
+        return size
+
+
+class Contestant:
+    """`variant` is appended to each job's name. Only a `peer` counts towards the best peer."""
+
+    def __init__(self, name: str, command: list[str], env: dict[str, str], peer: bool, variant: str = "") -> None:
+        self.name, self.peer, self.variant = name, peer, variant
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=env)
+        self.about = self.ask("about")
+
+    def ask(self, request: str) -> str:
+        assert self._process.stdin and self._process.stdout
+        print(request, file=self._process.stdin, flush=True)
+        answer: str = self._process.stdout.readline().strip()
+        if not answer:
+            raise RuntimeError(f"{self.name} ended on the request {request!r}")
+        return answer
+
+    def close(self) -> None:
+        self._process.communicate()
+
+
+def measure(cell: Cell, contestants: list[Contestant], turns: int) -> dict[str, float]:
+    """The best time of one run, for each contestant that does the job."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "operands"
+        arguments = f"{cell.m} {cell.k} {cell.n} {cell.write_operands(path)} {cell.modulus} {path}"
+        ready = [c for c in contestants if c.ask(f"load {cell.job}{c.variant} {arguments}") == "ready"]
+    best = {c.name: float(c.ask("time 1")) for c in ready}
+    leader = min((best[c.name] for c in ready if c.peer), default=0.0)
+    racing = [c for c in ready if not c.peer or best[c.name] < max(HOPELESS * leader, 0.2)]
+    for _ in range(turns):
+        for c in racing:
+            repeats = max(1, int(TURN_SECONDS / best[c.name]))
+            best[c.name] = min(best[c.name], float(c.ask(f"time {repeats}")) / repeats)
+    digests = {c.name: c.ask("digest") for c in ready}
+    if len(set(digests.values())) > 1:
+        raise RuntimeError(f"the answers differ on {cell.label}: {digests}")
+    return best

@@ -1,0 +1,72 @@
+"""Builds and starts exactmat and whichever peers are installed."""
+
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from contest import Contestant
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+
+
+def _cpu_field(name: str) -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith(name)), "")
+
+
+def processor() -> str:
+    return f"{_cpu_field('model name')} (family {_cpu_field('cpu family')}, model {_cpu_field('model')})"
+
+
+def _environment(isa: str, threads: int) -> dict[str, str]:
+    env = os.environ | {"OPENBLAS_NUM_THREADS": str(threads), "RAYON_NUM_THREADS": str(threads), "EXACTMAT_ISA": isa}
+    # OpenBLAS falls back to a slow kernel on a CPU newer than itself, so the kernel is named.
+    flags = _cpu_field("flags").split()
+    if isa == "avx512" and "avx512f" in flags:
+        env["OPENBLAS_CORETYPE"] = "SkylakeX"
+    elif "avx2" in flags:
+        env["OPENBLAS_CORETYPE"] = "Haswell"
+    return env
+
+
+def _build_exactmat() -> str:
+    command = ["cargo", "build", "--release", "--bench", "peer-worker", "--message-format=json-render-diagnostics"]
+    lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
+    messages = [json.loads(line) for line in lines]
+    return str(next(m["executable"] for m in messages if m.get("target", {}).get("name") == "peer-worker"))
+
+
+def _build_peer(source: str, package: str, isa: str) -> str | None:
+    """Compiles our driver against an installed library, found by pkg-config."""
+    found = subprocess.run(["pkg-config", "--cflags", "--libs", package], capture_output=True, text=True, check=False)
+    if found.returncode:
+        return None
+    flags = [flag for flag in found.stdout.split() if not flag.startswith("-m")]
+    flags += [f"-Wl,-rpath,{flag[2:]}" for flag in flags if flag.startswith("-L")]
+    binary = ROOT / "target" / "peers" / f"{Path(source).stem}-{isa}"
+    binary.parent.mkdir(parents=True, exist_ok=True)
+    if not binary.exists() or binary.stat().st_mtime < max((HERE / f).stat().st_mtime for f in [source, "serve.hpp"]):
+        march = "-march=haswell" if isa == "avx2" else "-march=native"
+        libraries = ["-lopenblas", *flags, "-lgmpxx", "-lgmp"]
+        subprocess.run(["c++", "-std=c++17", "-O3", "-w", march, HERE / source, "-o", binary, *libraries], check=True)
+    return str(binary)
+
+
+def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
+    """The contestants, ours first, and the names of the peers that are not installed."""
+    env, ours = _environment(isa, threads), [_build_exactmat(), "--serve"]
+    flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
+    peers = {
+        "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
+        "FLINT": flint and [flint],
+        "FLINT, BLAS": flint and [flint, "blas"],
+        "FFLAS": fflas and [fflas],
+    }
+    contestants = [Contestant("exactmat", ours, env, False), Contestant("with BigInt", ours, env, False, "-bigint")]
+    contestants += [Contestant(name, command, env, True) for name, command in peers.items() if command]
+    return contestants, [name for name, command in peers.items() if not command]

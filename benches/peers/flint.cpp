@@ -1,0 +1,45 @@
+// An installed FLINT as a contestant. With the argument "blas" it calls fmpz_mat_mul_blas.
+#include "serve.hpp"
+
+#include <flint/fmpz.h>
+#include <flint/fmpz_mat.h>
+
+#include <memory>
+
+static bool blas;
+
+struct Matrix {
+    fmpz_mat_t value;
+    Matrix(long rows, long cols, const Integers &entries = {}) {
+        fmpz_mat_init(value, rows, cols);
+        for (size_t at = 0; at < entries.size(); at++)
+            fmpz_set_mpz(fmpz_mat_entry(value, at / cols, at % cols), entries[at].get_mpz_t());
+    }
+    ~Matrix() { fmpz_mat_clear(value); }
+    Integers entries() const {
+        Integers all(value->r * value->c);
+        for (size_t at = 0; at < all.size(); at++)
+            fmpz_get_mpz(all[at].get_mpz_t(), fmpz_mat_entry(value, at / value->c, at % value->c));
+        return all;
+    }
+};
+
+static std::optional<Job> product(const Request &r) {
+    auto a = std::make_shared<Matrix>(r.m, r.k, r.x), b = std::make_shared<Matrix>(r.k, r.n, r.y);
+    auto c = std::make_shared<Matrix>(r.m, r.n);
+    auto result = [=] { return c->entries(); };
+    if (!blas) return Job{[=] { fmpz_mat_mul(c->value, a->value, b->value); }, result};
+    // Its conversion is quadratic in the width, and hopeless beyond this.
+    if (labs(fmpz_mat_max_bits(a->value)) > 20000 || !fmpz_mat_mul_blas(c->value, a->value, b->value)) return {};
+    return Job{[=] { fmpz_mat_mul_blas(c->value, a->value, b->value); }, result};
+}
+
+static std::optional<Job> load(const Request &r) {
+    if (r.job == "mul") return product(r);
+    return {};
+}
+
+int main(int argc, char **) {
+    blas = argc > 1;
+    serve(std::string("FLINT ") + flint_version + (blas ? " through its BLAS routines" : " built from source"), load);
+}

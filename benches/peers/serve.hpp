@@ -1,0 +1,67 @@
+// The contestant's side of the protocol in contest.py, for the peers written in C and C++.
+#pragma once
+#include <gmpxx.h>
+
+#include <chrono>
+#include <fstream>
+#include <functional>
+#include <iostream>
+#include <optional>
+#include <string>
+#include <vector>
+
+extern "C" char *openblas_get_corename();
+
+using Integers = std::vector<mpz_class>;
+
+struct Request {
+    std::string job;
+    long m, k, n;
+    mpz_class modulus;
+    Integers x, y;
+};
+
+struct Job {
+    std::function<void()> run;
+    std::function<Integers()> result;
+};
+
+inline Request read_request() {
+    Request request;
+    size_t size;
+    std::string path;
+    std::cin >> request.job >> request.m >> request.k >> request.n >> size >> request.modulus >> path;
+    std::ifstream file(path, std::ios::binary);
+    for (std::vector<char> bytes(size); file.read(bytes.data(), size);) {
+        mpz_class value;
+        mpz_import(value.get_mpz_t(), size, -1, 1, 0, 0, bytes.data());
+        if (bytes.back() & 0x80) value -= mpz_class(1) << (8 * size);
+        (long(request.x.size()) < request.m * request.k ? request.x : request.y).push_back(value);
+    }
+    return request;
+}
+
+inline void serve(const std::string &name, std::optional<Job> (*load)(const Request &)) {
+    std::optional<Job> job;
+    for (std::string word; std::cin >> word; std::cout << std::endl) {
+        if (word == "about") {
+            std::cout << name << ", OpenBLAS kernel " << openblas_get_corename();
+        } else if (word == "load") {
+            job = load(read_request());
+            std::cout << (job ? "ready" : "pass");
+        } else if (word == "time") {
+            long repeats;
+            std::cin >> repeats;
+            auto start = std::chrono::steady_clock::now();
+            while (repeats--) job->run();
+            std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        } else {
+            mpz_class sum;
+            for (const auto &x : job->result()) {
+                sum = sum * 1000003 + x;
+                mpz_fdiv_r_ui(sum.get_mpz_t(), sum.get_mpz_t(), (1ul << 61) - 1);
+            }
+            std::cout << sum;
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! exactmat as a contestant. `contest.py` describes the protocol.
+
+use exactmat::{BigInt, IntMatrix};
+use num_integer::Integer;
+use std::hint::black_box;
+use std::io::BufRead;
+use std::time::Instant;
+
+const DIGEST_MODULUS: u64 = (1 << 61) - 1;
+
+/// A job that is ready to run again and again.
+trait Job {
+    fn run(&mut self);
+    /// The last result, in order.
+    fn result(&self) -> Vec<BigInt>;
+}
+
+struct Repeat<T, F> {
+    work: F,
+    last: Option<T>,
+    read: fn(&T) -> Vec<BigInt>,
+}
+
+impl<T, F: Fn() -> T> Job for Repeat<T, F> {
+    fn run(&mut self) {
+        self.last = None;
+        self.last = Some(black_box((self.work)()));
+    }
+
+    fn result(&self) -> Vec<BigInt> {
+        (self.read)(self.last.as_ref().expect("`time` comes before `digest`"))
+    }
+}
+
+fn job<T: 'static>(work: impl Fn() -> T + 'static, read: fn(&T) -> Vec<BigInt>) -> Box<dyn Job> {
+    Box::new(Repeat { work, last: None, read })
+}
+
+fn load(words: &[&str]) -> Option<Box<dyn Job>> {
+    let [m, k, n, size] = [1, 2, 3, 4].map(|at| words[at].parse::<usize>().unwrap());
+    let bytes = std::fs::read(words[6]).unwrap();
+    let mut x: Vec<BigInt> = bytes.chunks(size).map(BigInt::from_signed_bytes_le).collect();
+    let y = x.split_off(m * k);
+    let matrices = move |x: &[BigInt], y: &[BigInt]| {
+        (IntMatrix::from_slice(m, k, x).unwrap(), IntMatrix::from_slice(k, n, y).unwrap())
+    };
+    Some(match words[0] {
+        "mul" => {
+            let (a, b) = matrices(&x, &y);
+            job(move || black_box(&a) * &b, |c| c.iter().collect())
+        }
+        "mul-bigint" => {
+            let work = move || {
+                let (a, b) = matrices(&x, &y);
+                (a * b).to_vec::<BigInt>().unwrap()
+            };
+            job(work, Vec::clone)
+        }
+        _ => return None,
+    })
+}
+
+fn main() {
+    // `cargo bench` and `cargo test` run every target, and pass no such argument.
+    if !std::env::args().any(|arg| arg == "--serve") {
+        return;
+    }
+    let mut current = None;
+    for line in std::io::stdin().lock().lines() {
+        match line.unwrap().split(' ').collect::<Vec<_>>()[..] {
+            ["about"] => println!("exactmat {}", env!("CARGO_PKG_VERSION")),
+            ["time", repeats] => {
+                let (job, start): (&mut Box<dyn Job>, _) = (current.as_mut().unwrap(), Instant::now());
+                (0..repeats.parse().unwrap()).for_each(|_: u64| job.run());
+                println!("{}", start.elapsed().as_secs_f64());
+            }
+            ["digest"] => {
+                let modulus = BigInt::from(DIGEST_MODULUS);
+                let fold = |sum: BigInt, x: BigInt| (sum * 1_000_003u32 + x).mod_floor(&modulus);
+                println!("{}", current.as_ref().unwrap().result().into_iter().fold(BigInt::ZERO, fold));
+            }
+            ["load", ref words @ ..] => {
+                current = load(words);
+                println!("{}", if current.is_some() { "ready" } else { "pass" });
+            }
+            _ => panic!("unknown request"),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The command line.
+
+use crate::failure::tell;
+use crate::output::Output;
+use clap::{Args, Parser, Subcommand};
+use exactmat::{Method, Options};
+use std::ffi::OsString;
+
+const AFTER_HELP: &str = "\
+An operand is a path, - for standard input, or a literal such as '[[2,4],[3,5]]'. A file is plain text, one row a \
+line, or Matrix Market.
+
+Examples:
+  exactmat mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'
+  exactmat random 500 500 --bits 64 -o a.mtx
+  exactmat mul a.mtx a.mtx -o c.mtx --explain
+  exactmat verify a.mtx a.mtx c.mtx
+
+Exit status: 0 done; 1 the mathematics says no; 2 bad usage, bad input, or a limit.
+EXACTMAT_ISA=portable|avx2|avx512|neon caps the instruction set.";
+
+/// Exact matrix arithmetic: nothing rounds and nothing wraps
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP, max_term_width = 120)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// Use N threads [default: one for each core]
+    #[arg(long, global = true, display_order = 100, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+
+    /// Take a leaner plan, or refuse, rather than use more than SIZE, such as 500M or 2GiB
+    #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = parse_size)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Multiply two or more matrices
+    Mul {
+        /// Paths, - for standard input, or literals such as '[[2,4],[3,5]]'
+        #[arg(value_name = "MATRIX", num_args = 2.., required = true)]
+        operands: Vec<OsString>,
+        #[command(flatten)]
+        how: How,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Prove that A·B = C: status 0 if so, else 1 and an entry that differs
+    Verify {
+        /// The left factor
+        a: OsString,
+        /// The right factor
+        b: OsString,
+        /// The claimed product
+        c: OsString,
+        #[command(flatten)]
+        how: How,
+    },
+    /// Print a matrix of uniform signed entries
+    Random {
+        /// The number of rows
+        rows: usize,
+        /// The number of columns
+        cols: usize,
+        /// Entries lie from -2^(B-1) to 2^(B-1) - 1
+        #[arg(long, value_name = "B")]
+        bits: usize,
+        /// The same seed gives the same matrix [default: a fresh one]
+        #[arg(long, value_name = "S")]
+        seed: Option<u64>,
+        #[command(flatten)]
+        output: Output,
+    },
+}
+
+/// How to compute.
+#[derive(Args)]
+pub struct How {
+    /// Force an algorithm: auto, classical or multimodular
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    method: Method,
+
+    /// Print the method, kernel, moduli, bound, memory and time to standard error
+    #[arg(long)]
+    explain: bool,
+
+    /// Test the result by an independent route, which a wrong one passes with probability at most 2^-64
+    #[arg(long)]
+    check: bool,
+}
+
+impl How {
+    pub fn apply(&self, options: Options) -> Options {
+        let options = options.method(self.method).check(self.check);
+        match (self.explain, self.check) {
+            (true, _) => options.explain(tell),
+            (false, true) => options.explain(|line| line.starts_with("check:").then(|| tell(line)).unwrap_or(())),
+            (false, false) => options,
+        }
+    }
+}
+
+/// Bytes, with an optional unit: K, KiB, M, MiB and so on count in 1024s; kB, MB and so on in 1000s.
+fn parse_size(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let scale = match unit.trim().as_bytes() {
+        b"" | b"b" => Some(1.0),
+        [prefix, rest @ ..] => b"kmgt".iter().position(|known| known == prefix).and_then(|power| match rest {
+            b"" | b"i" | b"ib" => Some(1024f64.powi(power as i32 + 1)),
+            b"b" => Some(1000f64.powi(power as i32 + 1)),
+            _ => None,
+        }),
+    };
+    match (number.parse::<f64>(), scale) {
+        (Ok(number), Some(scale)) => Ok((number * scale) as u64),
+        _ => Err("expected a size such as 500M, 1.5GiB or 2GB".to_owned()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes() {
+        let sizes = ["12", "3k", "1.5 GiB", "2MB"].map(parse_size);
+        assert_eq!(sizes, [Ok(12), Ok(3072), Ok(3 << 29), Ok(2_000_000)]);
+        assert!(["", "-1", "5x", "G", "1.2.3M"].iter().all(|text| parse_size(text).is_err()));
+    }
+}

@@ -1,0 +1,40 @@
+//! What each command calls.
+
+use crate::args::{Cli, Command};
+use crate::failure::Failure;
+use crate::operand::read_all;
+use exactmat::{IntMatrix, Options, matmul_with, verify};
+use std::hash::{BuildHasher, RandomState};
+
+pub fn run(cli: Cli) -> Result<(), Failure> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).use_current_thread().build_global();
+        pool.map_err(|error| Failure::Refused(format!("cannot start {threads} threads: {error}")))?;
+    }
+    let options = cli.max_memory.map_or_else(Options::new, |bytes| Options::new().max_memory(bytes));
+    match cli.command {
+        Command::Mul { operands, how, output } => {
+            output.check()?;
+            let options = how.apply(options);
+            let matrices = read_all(&operands, &options)?;
+            let mut product = matmul_with(&matrices[0], &matrices[1], &options)?;
+            for matrix in &matrices[2..] {
+                product = matmul_with(&product, matrix, &options)?;
+            }
+            output.matrix(&product)
+        }
+        Command::Verify { a, b, c, how } => {
+            let options = how.apply(options);
+            let matrices = read_all(&[a, b, c], &options)?;
+            match verify(&matrices[0], &matrices[1], &matrices[2], &options)? {
+                Some(mismatch) => Err(Failure::No(mismatch.to_string())),
+                None => Ok(()),
+            }
+        }
+        Command::Random { rows, cols, bits, seed, output } => {
+            output.check()?;
+            let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+            output.matrix(&IntMatrix::random_with(rows, cols, bits, seed, &options)?)
+        }
+    }
+}

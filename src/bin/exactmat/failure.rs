@@ -1,0 +1,36 @@
+//! Why a command stopped, and the exit status that says so.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+pub enum Failure {
+    /// The mathematics says no: status 1.
+    No(String),
+    /// Bad usage, bad input or a limit: status 2.
+    Refused(String),
+    /// Whoever read the output has seen enough: status 0, in silence.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::No(message) => (1, message),
+            Self::Refused(message) => (2, message),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        tell(&format!("exactmat: {message}"));
+        ExitCode::from(status)
+    }
+}
+
+impl From<exactmat::Error> for Failure {
+    fn from(error: exactmat::Error) -> Self {
+        Self::Refused(error.to_string())
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nowhere left to complain.
+pub fn tell(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

@@ -1,0 +1,17 @@
+//! The `exactmat` command: arguments in, library calls, text out.
+
+mod args;
+mod commands;
+mod failure;
+mod operand;
+mod output;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match commands::run(args::Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

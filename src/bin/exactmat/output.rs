@@ -1,0 +1,56 @@
+//! Where a result goes, and in which format.
+
+use crate::failure::Failure;
+use exactmat::IntMatrix;
+use exactmat::io::{self, Format};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// Write to FILE; a failed run leaves an existing FILE untouched
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Output format: plain or mtx [default: by the extension of FILE, else plain]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+}
+
+impl Output {
+    fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    pub fn format(&self) -> Format {
+        self.to.or_else(|| Format::from_path(self.path()?)).unwrap_or_default()
+    }
+
+    /// Refuses a place that cannot be written, before any work is spent.
+    pub fn check(&self) -> Result<(), Failure> {
+        let Some(path) = self.path() else { return Ok(()) };
+        let cause = match path.parent() {
+            _ if path.is_dir() => "it is a folder",
+            Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => "its folder does not exist",
+            _ => return Ok(()),
+        };
+        Err(Failure::Refused(format!("cannot write {}: {cause}", path.display())))
+    }
+
+    pub fn matrix(&self, matrix: &IntMatrix) -> Result<(), Failure> {
+        self.write(|sink| io::write(sink, matrix, self.format()))
+    }
+
+    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Failure> {
+        let mut closed = false;
+        let fill = |sink: &mut dyn Write| {
+            fill(sink).and_then(|()| sink.flush()).inspect_err(|error| closed = error.kind() == ErrorKind::BrokenPipe)
+        };
+        let written = match self.path() {
+            Some(path) => io::replace_file(path, |file| fill(file)).map_err(Failure::from),
+            None => fill(&mut std::io::stdout().lock())
+                .map_err(|error| Failure::Refused(format!("cannot write to standard output: {error}"))),
+        };
+        if closed { Err(Failure::ClosedPipe) } else { written }
+    }
+}

@@ -1,0 +1,71 @@
+//! Replacing a file all at once.
+
+use super::io_error;
+use crate::Result;
+use std::fs::{self, File};
+use std::path::Path;
+
+/// Gives `fill` a new file, and puts that in the place of `path` only when it is complete and on the disk.
+///
+/// A link is followed, and the permissions of the old file are kept. A device or a pipe is written directly.
+///
+/// # Errors
+/// [`Io`](crate::ErrorKind::Io), with the path. A file already there is then left as it was.
+pub fn replace_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut File) -> std::io::Result<()>) -> Result<()> {
+    let path = path.as_ref();
+    replace(path, fill).map_err(|error| io_error(error).at(format_args!("cannot write {}", path.display())))
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut File) -> std::io::Result<()>) -> std::io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if let Some(old) = &old {
+        // Opening also refuses a file that the user may not write, which a rename would replace.
+        let mut file = File::options().write(true).open(path)?;
+        if !old.is_file() {
+            return fill(&mut file);
+        }
+    }
+    let target = if old.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    let folder = target.parent().unwrap_or(&target);
+    let create = |path: &Path| File::create_new(path);
+    let mut new = tempfile::Builder::new().prefix(".exactmat-").make_in(folder, create)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    fill(new.as_file_mut())?;
+    new.as_file().sync_all()?;
+    new.persist(&target)?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::io::Write;
+
+    #[test]
+    fn a_failure_midway_leaves_the_old_file_and_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("kept.txt");
+        fs::write(&path, "7\n").unwrap();
+        let fill = |file: &mut File| file.write_all(b"8").and(Err(std::io::Error::other("disk full")));
+        assert!(replace_file(&path, fill).unwrap_err().to_string().ends_with("kept.txt: disk full"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "7\n");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (path, link) = (folder.path().join("file"), folder.path().join("link"));
+        fs::write(&path, "old").unwrap();
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&path, &link).unwrap();
+        replace_file(&link, |file| file.write_all(b"new")).unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
+        assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}

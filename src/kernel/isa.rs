@@ -1,0 +1,141 @@
+//! Which instruction set runs: the best that the CPU has, capped by `EXACTMAT_ISA`.
+
+use super::model::Portable;
+use super::simd::Simd;
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Avx2, Avx512};
+use crate::Result;
+use crate::error::fail;
+use std::sync::OnceLock;
+
+/// An instruction set, as the cost model and `EXACTMAT_ISA` know it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+impl Level {
+    fn from_cap(cap: &str) -> Result<Self> {
+        Ok(match cap.trim().to_ascii_lowercase().as_str() {
+            "" | "avx512" => Self::Avx512,
+            "avx2" => Self::Avx2,
+            "portable" | "neon" => Self::Portable,
+            _ => fail!(Argument, "EXACTMAT_ISA is {cap:?}; it must be portable, avx2, avx512 or neon"),
+        })
+    }
+}
+
+/// Kernels that this CPU can run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Isa {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    /// The AVX2 kernels on the scalar model.
+    #[cfg(test)]
+    Avx2Model,
+    /// The AVX-512 kernels on the scalar model.
+    #[cfg(test)]
+    Avx512Model,
+}
+
+/// Evaluates `$body` with `$simd` bound to the vector layer of `$isa`, in a function compiled for it.
+macro_rules! with_simd {
+    ($isa:expr, |$simd:ident| $body:expr) => {
+        match $isa {
+            Isa::Portable => with_simd!(@run super::model::Portable {}, $simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(token) => with_simd!(@run token, $simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(token) => with_simd!(@run token, $simd, $body),
+            #[cfg(test)]
+            Isa::Avx2Model => with_simd!(@run super::model::Model::<8, 4>, $simd, $body),
+            #[cfg(test)]
+            Isa::Avx512Model => with_simd!(@run super::model::Model::<16, 8>, $simd, $body),
+        }
+    };
+    (@run $token:expr, $simd:ident, $body:expr) => {{
+        let $simd = $token;
+        super::simd::Simd::vectorize($simd, #[inline(always)] || $body)
+    }};
+}
+pub(super) use with_simd;
+
+impl Isa {
+    /// The instruction set of this process. The environment is read once.
+    #[inline]
+    pub(crate) fn current() -> Result<Self> {
+        static CURRENT: OnceLock<Result<Isa>> = OnceLock::new();
+        let choose = || {
+            let cap = Level::from_cap(&std::env::var_os("EXACTMAT_ISA").unwrap_or_default().to_string_lossy())?;
+            Ok(Self::on_this_cpu().into_iter().rfind(|isa| isa.level() <= cap).unwrap_or(Self::Portable))
+        };
+        CURRENT.get_or_init(choose).clone()
+    }
+
+    /// From the plainest to the best.
+    fn on_this_cpu() -> Vec<Self> {
+        let found = [
+            Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
+            Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Avx512::detect().map(Self::Avx512),
+        ];
+        found.into_iter().flatten().collect()
+    }
+
+    /// Everything that the CPU has, and the scalar models of the rest.
+    #[cfg(test)]
+    pub(crate) fn all() -> Vec<Self> {
+        [Self::on_this_cpu(), vec![Self::Avx2Model, Self::Avx512Model]].concat()
+    }
+
+    pub(crate) fn level(self) -> Level {
+        match self {
+            Self::Portable => Level::Portable,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => Level::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Level::Avx512,
+            #[cfg(test)]
+            Self::Avx2Model => Level::Avx2,
+            #[cfg(test)]
+            Self::Avx512Model => Level::Avx512,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self.level() {
+            Level::Portable => "portable",
+            Level::Avx2 => "avx2",
+            Level::Avx512 => "avx512",
+        }
+    }
+
+    pub(crate) fn has_ifma(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(token) => token.ifma().is_some(),
+            #[cfg(test)]
+            Self::Avx512Model => true,
+            _ => false,
+        }
+    }
+
+    /// Runs plain loops in a function compiled for this instruction set. `work` must be `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(token) => token.vectorize(work),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(token) => token.vectorize(work),
+            _ => Portable {}.vectorize(work),
+        }
+    }
+}

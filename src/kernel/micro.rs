@@ -1,0 +1,164 @@
+//! The micro-kernel: a tile of 32-bit sums, kept in registers, gains the product of a few rows and one panel.
+//!
+//! # Contract
+//!
+//! Operands are made of *cells*: 32 bits that hold four bytes or two words, each in a *slot*. The product of two cells
+//! is the sum of the products of their slots, which is one instruction on a vector of them.
+//!
+//! - The left operand is row-major: `depth` cells a row, and rows up to a multiple of [`Kernel::tile_rows`].
+//! - The right operand is in *panels* of [`Kernel::tile_cols`] columns: `depth` rows of that many cells each.
+//! - Words are signed. Bytes are signed on the left and unsigned on the right.
+//! - Sums wrap. The caller proves how many *steps*, one cell deep each, they can take.
+
+use super::isa::{Isa, Level};
+use super::simd::Simd;
+use std::ops::Range;
+
+pub(crate) const MAX_TILE_ROWS: usize = 8;
+pub(crate) const MAX_TILE_COLS: usize = 32;
+
+/// What a slot holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lane {
+    Bytes,
+    Words,
+}
+
+impl Lane {
+    /// Slots in a cell.
+    pub(crate) fn slots(self) -> usize {
+        match self {
+            Self::Bytes => 4,
+            Self::Words => 2,
+        }
+    }
+
+    /// Bits in a slot.
+    pub(crate) fn bits(self) -> usize {
+        32 / self.slots()
+    }
+}
+
+/// Which operand of a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+/// One micro-kernel: an instruction set and a kind of lane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernel {
+    pub(crate) isa: Isa,
+    pub(crate) lane: Lane,
+}
+
+impl Kernel {
+    /// The kernels of `isa` that can be the fastest. Bytes pay only with a byte dot-product instruction.
+    pub(crate) fn useful(isa: Isa) -> impl Iterator<Item = Self> {
+        let bytes = (isa.level() == Level::Avx512).then_some(Lane::Bytes);
+        bytes.into_iter().chain([Lane::Words]).map(move |lane| Self { isa, lane })
+    }
+
+    pub(crate) fn tile_rows(self) -> usize {
+        match self.isa.level() {
+            Level::Portable => 2,
+            Level::Avx2 => 4,
+            Level::Avx512 => 8,
+        }
+    }
+
+    pub(crate) fn tile_cols(self) -> usize {
+        if self.isa.level() == Level::Avx512 { 32 } else { 16 }
+    }
+}
+
+impl std::fmt::Display for Kernel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let vnni = if self.isa.level() == Level::Avx512 { " vnni" } else { "" };
+        let (rows, cols) = (self.tile_rows(), self.tile_cols());
+        write!(f, "{}{vnni}, {}-bit lanes, {rows}x{cols} tiles", self.isa.name(), self.lane.bits())
+    }
+}
+
+/// Calls `$function::<_, SLOTS>(simd, $args…)` for the instruction set and lane of `$kernel`.
+macro_rules! with_kernel {
+    ($kernel:expr, $function:ident($($arg:expr),*)) => {
+        match $kernel.lane {
+            Lane::Bytes => with_simd!($kernel.isa, |simd| $function::<_, 4>(simd, $($arg),*)),
+            Lane::Words => with_simd!($kernel.isa, |simd| $function::<_, 2>(simd, $($arg),*)),
+        }
+    };
+}
+pub(super) use with_kernel;
+
+/// Two vectors a row. Rows past `S::ROWS` are never touched, and the compiler drops them.
+pub(super) type Tile<S> = [[<S as Simd>::V; 2]; MAX_TILE_ROWS];
+
+#[inline(always)]
+pub(super) fn zero_tile<S: Simd>(s: S) -> Tile<S> {
+    [[s.splat(0); 2]; MAX_TILE_ROWS]
+}
+
+/// The factors of one tile.
+#[derive(Clone, Copy)]
+pub(super) struct Factors<'a> {
+    /// Starts at the tile's first row.
+    pub(super) rows: &'a [i32],
+    /// Cells from one row to the next.
+    pub(super) stride: usize,
+    /// Starts at the tile's panel.
+    pub(super) panel: &'a [i32],
+}
+
+/// Adds the given steps of the product of the first `count` rows to `tile`. `count` should be a constant.
+#[inline(always)]
+pub(super) fn accumulate<S: Simd, const SLOTS: usize>(
+    s: S,
+    tile: &mut Tile<S>,
+    count: usize,
+    factors: Factors,
+    steps: Range<usize>,
+) {
+    let Factors { rows, stride, panel } = factors;
+    let width = 2 * S::LANES;
+    let reach = (count - 1).saturating_mul(stride).saturating_add(steps.end);
+    assert!(reach <= rows.len() && steps.end <= panel.len() / width);
+    for step in steps {
+        // SAFETY: `step < steps.end <= panel.len() / width`.
+        let line = unsafe { panel.get_unchecked(step * width..(step + 1) * width) };
+        let right = [s.load(line), s.load(&line[S::LANES..])];
+        for (row, sums) in tile[..count].iter_mut().enumerate() {
+            // SAFETY: `row < count` and `step < steps.end`, so the index is below `reach`.
+            let left = s.splat(unsafe { *rows.get_unchecked(row * stride + step) });
+            for (sum, right) in sums.iter_mut().zip(right) {
+                *sum = if SLOTS == 4 { s.dot_bytes(*sum, right, left) } else { s.dot_words(*sum, right, left) };
+            }
+        }
+    }
+}
+
+/// Vector number `at` of a plane of residues, one to a lane.
+#[inline(always)]
+pub(super) fn load_residues<S: Simd, const SLOTS: usize>(s: S, plane: &[i32], at: usize) -> S::V {
+    let cells = &plane[at * S::LANES / SLOTS..][..S::LANES / SLOTS];
+    if SLOTS == 4 { s.load_bytes(bytemuck::cast_slice(cells)) } else { s.load_words(bytemuck::cast_slice(cells)) }
+}
+
+/// Writes the low slot of each lane as vector number `at` of a plane of residues.
+#[inline(always)]
+pub(super) fn store_residues<S: Simd, const SLOTS: usize>(s: S, plane: &mut [i32], at: usize, x: S::V) {
+    let cells = &mut plane[at * S::LANES / SLOTS..][..S::LANES / SLOTS];
+    if SLOTS == 4 {
+        s.store_bytes(bytemuck::cast_slice_mut(cells), x);
+    } else {
+        s.store_words(bytemuck::cast_slice_mut(cells), x);
+    }
+}
+
+/// `cells` with the low slot of `x` put into `slot`, which must be empty.
+#[inline(always)]
+pub(super) fn insert<S: Simd, const SLOTS: usize>(s: S, cells: S::V, slot: usize, x: S::V) -> S::V {
+    let bits = 32 / SLOTS;
+    s.or(cells, s.shl(s.and(x, s.splat((1 << bits) - 1)), (slot * bits) as u32))
+}

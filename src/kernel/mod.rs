@@ -1,0 +1,24 @@
+//! Micro-kernels for each instruction set, and the run-time choice among them. The only `unsafe` code.
+//!
+//! Every kernel is written once over the traits of [`simd`]. [`Isa`] holds a token that exists only if the CPU has
+//! the instructions, so everything exported from here is safe to call.
+#![allow(unsafe_code)]
+
+mod convert;
+mod driver;
+mod isa;
+mod micro;
+mod model;
+pub(crate) mod os;
+mod reducer;
+mod schoolbook;
+mod simd;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use convert::{Cofactors, FRACTION_DIGITS, Powers};
+pub(crate) use driver::{Operands, Wrapping};
+pub(crate) use isa::{Isa, Level};
+pub(crate) use micro::{Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Side};
+pub(crate) use reducer::Reducer;
+pub(crate) use schoolbook::Schoolbook;

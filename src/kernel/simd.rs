@@ -1,0 +1,68 @@
+//! The thin layer of intrinsics under every kernel. `model.rs` is its specification.
+
+/// Vectors of 32-bit lanes. Arithmetic wraps. Loads and stores panic if the slice is shorter than a vector.
+pub(crate) trait Simd: Copy {
+    type V: Copy;
+    /// Lanes in a vector.
+    const LANES: usize;
+    /// Rows of a tile, each of two vectors: as many as the registers hold.
+    const ROWS: usize;
+
+    /// Runs `work` in a function compiled for these instructions. `work` must be inlined into it to profit.
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, x: i32) -> Self::V;
+    fn load(self, from: &[i32]) -> Self::V;
+    fn store(self, to: &mut [i32], x: Self::V);
+    /// One byte into each lane, zero-extended.
+    fn load_bytes(self, from: &[u8]) -> Self::V;
+    /// The low byte of each lane.
+    fn store_bytes(self, to: &mut [u8], x: Self::V);
+    /// One word into each lane, sign-extended.
+    fn load_words(self, from: &[i16]) -> Self::V;
+    /// The low word of each lane.
+    fn store_words(self, to: &mut [i16], x: Self::V);
+
+    fn add(self, x: Self::V, y: Self::V) -> Self::V;
+    fn sub(self, x: Self::V, y: Self::V) -> Self::V;
+    fn and(self, x: Self::V, y: Self::V) -> Self::V;
+    fn or(self, x: Self::V, y: Self::V) -> Self::V;
+    fn xor(self, x: Self::V, y: Self::V) -> Self::V;
+    /// Left shift by less than 32.
+    fn shl(self, x: Self::V, by: u32) -> Self::V;
+    /// Arithmetic right shift by less than 32.
+    fn sar(self, x: Self::V, by: u32) -> Self::V;
+
+    /// `sum` plus the two products of signed words in each lane.
+    fn dot_words(self, sum: Self::V, x: Self::V, y: Self::V) -> Self::V;
+    /// `sum` plus the four products of an unsigned and a signed byte in each lane.
+    fn dot_bytes(self, sum: Self::V, unsigned: Self::V, signed: Self::V) -> Self::V;
+    /// The low halves of the products of words.
+    fn mul_words(self, x: Self::V, y: Self::V) -> Self::V;
+
+    /// The bits of the nearest `f32`.
+    fn to_float(self, x: Self::V) -> Self::V;
+    /// `x·y + z` on the bits of `f32`s, with the product exact.
+    fn mul_add_floats(self, x: Self::V, y: Self::V, z: Self::V) -> Self::V;
+
+    /// Hints that `at` will soon be read. The address need not be valid.
+    #[inline(always)]
+    fn prefetch(self, _at: *const i32) {}
+}
+
+/// Vectors of eight 64-bit lanes with a 52-bit multiplier. Arithmetic wraps.
+pub(crate) trait Simd52: Copy {
+    type W: Copy;
+
+    /// As [`Simd::vectorize`].
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, x: u64) -> Self::W;
+    fn load(self, from: &[u64]) -> Self::W;
+    fn store(self, to: &mut [u64], x: Self::W);
+    fn add(self, x: Self::W, y: Self::W) -> Self::W;
+    /// `sum` plus the low 52 bits of the product of the low 52 bits of `x` and `y`.
+    fn mul_add_low(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
+    /// `sum` plus the high 52 bits of that product.
+    fn mul_add_high(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
+}

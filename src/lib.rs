@@ -1,0 +1,35 @@
+//! Exact arithmetic on matrices, at close to the speed of floating point.
+//!
+//! Integers are carried into a ring where multiplying is cheap, multiplied there on the CPU's vector units, and brought
+//! back by a proved bound. Nothing rounds, nothing wraps, and no answer is merely probable.
+//!
+//! ```
+//! use exactmat::{IntMatrix, matmul};
+//!
+//! let a = IntMatrix::from_rows([[2, 4], [3, 5]])?;
+//! let b = IntMatrix::from_fn(2, 2, |i, j| 9 - 2 * i as i64 - j as i64);
+//! let c = matmul(&a, &b)?;
+//! assert_eq!(c.get(0, 0), 46.into());
+//! # Ok::<(), exactmat::Error>(())
+//! ```
+//!
+//! Work runs on the caller's rayon pool, and small products never touch it. The environment variable `EXACTMAT_ISA`
+//! (`portable`, `avx2`, `avx512` or `neon`) caps the instruction set; it is read once, at the first product.
+
+mod error;
+pub mod io;
+mod kernel;
+mod matmul;
+mod matrix;
+mod memory;
+mod modulus;
+mod options;
+mod parallel;
+#[cfg(test)]
+mod testing;
+
+pub use error::{Error, ErrorKind, Result};
+pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify};
+pub use matrix::{IntMatrix, IntView, Integer};
+pub use num_bigint::{BigInt, BigUint};
+pub use options::{Method, Options};

@@ -1,0 +1,90 @@
+//! The cost model's constants, in nanoseconds. They decide which valid plan runs, never whether one is valid.
+//!
+//! `cargo bench --bench routes` prints each route's measured time beside its estimate; these values come from it, on
+//! the machine named in docs/performance.md.
+
+use crate::kernel::{Isa, Level};
+
+/// Products of words with at most this many multiplications skip the planner.
+pub(super) const TINY_PRODUCT: usize = 16 * 16 * 16;
+
+/// Work shorter than this stays off the thread pool.
+pub(super) const PARALLEL_WORK: f64 = 250_000.0;
+
+/// Work shorter than this is not worth a second round of planning with norms.
+pub(super) const NORM_WORK: f64 = 100_000.0;
+
+/// What norms take off the bound of a product of uniform entries: log2 3, and a little for luck.
+pub(super) const NORM_GAIN_BITS: f64 = 1.7;
+
+/// Setting up scratch space and tables, for a route on the packed kernels.
+pub(super) const SETUP: f64 = 500.0;
+
+/// One byte written to a large buffer and read back.
+pub(super) const STREAMED_BYTE: f64 = 0.12;
+
+/// Working space beyond this many bytes is streamed, and does not stay in a cache.
+pub(super) const CACHED_BYTES: f64 = 1.5e6;
+
+/// One product of limbs in a column sum, and the start of a loop over them.
+pub(super) const LIMB_PRODUCT: f64 = 0.6;
+pub(super) const LIMB_LOOP: f64 = 2.5;
+
+/// One digit times eight under IFMA.
+pub(super) const IFMA_PRODUCT: f64 = 0.85;
+
+/// Cutting one digit from an entry, or carrying one into a result.
+pub(super) const DIGIT: f64 = 2.0;
+
+/// A `BigInt` allocated and dropped.
+pub(super) const BIGINT: f64 = 40.0;
+
+/// The product of two `BigInt`s of these many limbs.
+pub(super) fn bigint_product(left: f64, right: f64) -> f64 {
+    let (short, long) = (left.min(right), left.max(right));
+    BIGINT + long * if short <= 32.0 { short } else { 32.0 * (short / 32.0).powf(0.56) }
+}
+
+/// What depends on the instruction set.
+pub(super) struct Rates {
+    /// Bytes in a vector.
+    pub(super) vector_bytes: f64,
+    /// One vector of cells multiplied and added.
+    pub(super) dot: f64,
+    /// Any other operation on a vector, with its share of loads and stores.
+    pub(super) operation: f64,
+}
+
+impl Rates {
+    pub(super) fn of(isa: Isa) -> &'static Self {
+        match isa.level() {
+            Level::Portable => &Self { vector_bytes: 32.0, dot: 1.6, operation: 1.0 },
+            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.29, operation: 0.2 },
+            Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25 },
+        }
+    }
+
+    /// `cells` products of cells.
+    pub(super) fn dots(&self, cells: f64) -> f64 {
+        self.dot * cells * 4.0 / self.vector_bytes
+    }
+
+    /// `count` operations on each of `lanes` 32-bit lanes.
+    pub(super) fn operations(&self, count: f64, lanes: f64) -> f64 {
+        self.operation * count * lanes * 4.0 / self.vector_bytes
+    }
+}
+
+/// Moving one entry of `pieces` pieces between storage and a panel.
+pub(super) fn shuffle(pieces: usize) -> f64 {
+    if pieces <= 2 { 0.25 * pieces as f64 } else { 0.4 * pieces as f64 }
+}
+
+/// What a route is expected to take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    /// On one thread.
+    pub(crate) nanos: f64,
+    /// The result and the working space. An upper bound, up to small buffers.
+    pub(crate) bytes: f64,
+}

@@ -1,0 +1,67 @@
+//! The matrix product: a planner, and one file for each way to multiply.
+
+mod bigint;
+mod bound;
+mod check;
+mod cost;
+mod cut;
+mod digits;
+mod layout;
+mod limbs;
+mod multimodular;
+mod plan;
+mod problem;
+mod route;
+#[cfg(test)]
+mod tests;
+mod winograd;
+mod words;
+
+pub use check::{Mismatch, verify};
+pub use plan::Plan;
+
+use crate::kernel::Isa;
+use crate::matrix::matrix_operator;
+use crate::{IntMatrix, IntView, Options, Result};
+use std::ops::{Mul, MulAssign};
+
+/// The exact product of two matrices or views. `&a * &b` does the same, and panics where this returns an error.
+///
+/// # Errors
+/// [`Shape`](crate::ErrorKind::Shape) unless `a` has as many columns as `b` has rows;
+/// [`Limit`](crate::ErrorKind::Limit) if no plan fits in memory.
+///
+/// # Cost
+/// For n×n matrices of b-bit entries, about n³·b/4 multiply-adds of bytes, and O(n²·b²) more to convert.
+///
+/// ```
+/// use exactmat::{IntMatrix, matmul};
+/// let a = IntMatrix::from_rows([[i64::MIN, i64::MIN]])?;
+/// assert_eq!(matmul(&a, &a.transpose())?.get_as::<u128>(0, 0)?, 1 << 127);
+/// # Ok::<(), exactmat::Error>(())
+/// ```
+#[inline]
+pub fn matmul<'a, 'b>(a: impl Into<IntView<'a>>, b: impl Into<IntView<'b>>) -> Result<IntMatrix> {
+    product(a.into(), b.into())
+}
+
+/// As [`matmul()`], with [`Options`].
+///
+/// # Errors
+/// As [`matmul()`], and [`Argument`](crate::ErrorKind::Argument) if the forced method cannot hold this product.
+pub fn matmul_with<'a, 'b>(
+    a: impl Into<IntView<'a>>,
+    b: impl Into<IntView<'b>>,
+    options: &Options,
+) -> Result<IntMatrix> {
+    Plan::new(a.into(), b.into(), options)?.run()
+}
+
+fn product(a: IntView, b: IntView) -> Result<IntMatrix> {
+    match words::Words::tiny(a, b) {
+        Some(words) => words.run(Isa::current()?, 1, a, b),
+        None => Plan::new(a, b, &Options::new())?.run(),
+    }
+}
+
+matrix_operator!(Mul mul, MulAssign mul_assign, product);

@@ -1,0 +1,185 @@
+//! The planner: of the routes that a proved bound makes valid and that fit in memory, the one expected to be fastest.
+
+use super::bound::Bound;
+use super::check::freivalds;
+use super::cost::{self, Estimate};
+use super::problem::Problem;
+use super::route::Route;
+use super::words::Words;
+use crate::error::fail;
+use crate::kernel::Isa;
+use crate::memory::{self, Bytes};
+use crate::{IntMatrix, IntView, Method, Options, Result};
+use std::fmt;
+use std::time::{Duration, Instant};
+
+/// How one product will be computed. It prints as `name: value` lines.
+///
+/// ```
+/// use exactmat::{IntMatrix, Options, Plan};
+/// let a = IntMatrix::random(100, 100, 64, 1)?;
+/// let plan = Plan::new(&a, &a, &Options::new())?;
+/// println!("{plan}");
+/// assert!(plan.memory() < 10 << 20);
+/// assert_eq!(plan.run()?, &a * &a);
+/// # Ok::<(), exactmat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Plan<'a> {
+    a: IntView<'a>,
+    b: IntView<'a>,
+    options: Options,
+    problem: Problem,
+    route: Route,
+    estimate: Estimate,
+}
+
+impl<'a> Plan<'a> {
+    /// The plan that [`matmul_with`](crate::matmul_with) would run.
+    ///
+    /// # Errors
+    /// As [`matmul_with`](crate::matmul_with).
+    ///
+    /// # Cost
+    /// About a microsecond, and one pass over the operands where their norms are likely to repay it.
+    pub fn new(a: impl Into<IntView<'a>>, b: impl Into<IntView<'a>>, options: &Options) -> Result<Self> {
+        Self::on(Isa::current()?, a.into(), b.into(), options)
+    }
+
+    /// Every valid plan that `options` allow, whether or not it fits in memory, from the fastest estimate on.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn all(a: impl Into<IntView<'a>>, b: impl Into<IntView<'a>>, options: &Options) -> Result<Vec<Self>> {
+        Ok(Self::new(a, b, options)?.rivals())
+    }
+
+    pub(crate) fn on(isa: Isa, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
+        let mut problem = Problem::new(a, b, isa)?;
+        let (route, estimate) = match Words::tiny(a, b) {
+            Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {
+                (Route::Words(words), words.estimate(&problem))
+            }
+            _ => refine(&mut problem, a, b, options)?,
+        };
+        Ok(Self { a, b, options: options.clone(), problem, route, estimate })
+    }
+
+    pub(crate) fn rivals(&self) -> Vec<Self> {
+        let (mut plans, room) = (Vec::new(), room(self.a, self.b, &self.options));
+        Route::candidates(&self.problem, self.options.method, room, &mut |route, estimate| {
+            plans.push(Self { route, estimate, ..self.clone() });
+        });
+        plans.sort_by(|x, y| x.estimate.nanos.total_cmp(&y.estimate.nanos));
+        plans
+    }
+
+    /// The method, which is never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        self.route.method()
+    }
+
+    /// The bytes that the operands, the result and the working space will take together.
+    pub fn memory(&self) -> u64 {
+        (operand_bytes(self.a, self.b) + self.estimate.bytes) as u64
+    }
+
+    /// The cost model's guess at the time on one thread.
+    pub fn estimated_time(&self) -> Duration {
+        Duration::from_nanos(self.estimate.nanos as u64)
+    }
+
+    /// Computes the product.
+    ///
+    /// # Errors
+    /// [`Limit`](crate::ErrorKind::Limit) if the system has less memory left than the plan needs;
+    /// [`Check`](crate::ErrorKind::Check) if a check was asked for and failed.
+    pub fn run(&self) -> Result<IntMatrix> {
+        self.options.note(self);
+        let start = self.options.explain.is_some().then(Instant::now);
+        let product = self.route.run(&self.problem, self.a, self.b)?;
+        if let Some(start) = start {
+            self.options.note(format_args!("time: {:.3?}", start.elapsed()));
+        }
+        if self.options.check {
+            freivalds(self.a, self.b, product.as_view(), &self.options)?;
+        }
+        Ok(product)
+    }
+}
+
+impl fmt::Display for Plan<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Problem { m, k, n, left, right, bound, threads, .. } = self.problem;
+        writeln!(f, "product: {m}x{k} of {} bits by {k}x{n} of {} bits", left.bits, right.bits)?;
+        writeln!(f, "method: {}", self.method())?;
+        self.route.describe(&self.problem, f)?;
+        writeln!(f, "bound: 2^{:.2}", (bound.log2 * 100.0).ceil() / 100.0)?;
+        writeln!(f, "threads: {threads}")?;
+        write!(f, "memory: {}", Bytes(self.memory() as f64))
+    }
+}
+
+impl fmt::Debug for Plan<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Plan {{ {} }}", self.to_string().replace('\n', "; "))
+    }
+}
+
+/// Chooses a route. Long work then gets the pool's threads, and a tighter bound where that is likely to pay.
+fn refine(problem: &mut Problem, a: IntView, b: IntView, options: &Options) -> Result<(Route, Estimate)> {
+    let choose = |problem: &Problem| choose(problem, a, b, options);
+    let nanos = match choose(problem) {
+        Ok(first) if first.1.nanos < cost::NORM_WORK => return Ok(first),
+        Ok(first) => first.1.nanos,
+        Err(error) if problem.is_trivial() => return Err(error),
+        Err(_) => f64::INFINITY,
+    };
+    let hoped = Problem { bound: Bound { log2: problem.bound.log2 - cost::NORM_GAIN_BITS }, ..*problem };
+    let gain = choose(&hoped).map_or(0.0, |(_, estimate)| nanos - estimate.nanos);
+    let price = |x: IntView| x.len() as f64 * cost::shuffle(x.span().bits.div_ceil(32).min(8));
+    // Structured operands can gain far more than uniform ones, so a pass that costs next to nothing is always made.
+    if price(a) + price(b) < gain.max(nanos / 100.0) {
+        problem.bound = problem.bound.tightened(problem.isa, a, b);
+    }
+    if nanos >= cost::PARALLEL_WORK {
+        let shared = Problem { threads: rayon::current_num_threads(), ..*problem };
+        if let Ok(choice) = choose(&shared) {
+            *problem = shared;
+            return Ok(choice);
+        }
+    }
+    choose(problem)
+}
+
+fn choose(problem: &Problem, a: IntView, b: IntView, options: &Options) -> Result<(Route, Estimate)> {
+    let room = room(a, b, options);
+    let (mut best, mut leanest) = (None::<(Route, Estimate)>, f64::INFINITY);
+    Route::candidates(problem, options.method, room, &mut |route, estimate| {
+        leanest = leanest.min(estimate.bytes);
+        if estimate.bytes <= room && best.as_ref().is_none_or(|(_, best)| estimate.nanos < best.nanos) {
+            best = Some((route, estimate));
+        }
+    });
+    let Problem { m, k, n, .. } = *problem;
+    match best {
+        Some(best) => Ok(best),
+        None if leanest.is_finite() => {
+            let what = format_args!("the product of {m}x{k} by {k}x{n}");
+            Err(memory::refusal(what, operand_bytes(a, b) + leanest, options.max_memory))
+        }
+        None => {
+            let (method, bits) = (options.method, problem.bound.bits());
+            fail!(Argument, "the {method} method cannot hold results of {bits} bits; leave the method on auto")
+        }
+    }
+}
+
+fn operand_bytes(a: IntView, b: IntView) -> f64 {
+    a.bytes() + b.bytes()
+}
+
+/// The memory left beside the operands.
+fn room(a: IntView, b: IntView, options: &Options) -> f64 {
+    memory::limit(options.max_memory) - operand_bytes(a, b)
+}

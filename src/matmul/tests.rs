@@ -1,0 +1,210 @@
+//! One suite of properties, over every route on every instruction set, against a plain `BigInt` loop.
+
+use super::Plan;
+use super::bound::Bound;
+use super::multimodular::Multimodular;
+use super::problem::Problem;
+use super::route::Route;
+use crate::kernel::{Isa, Kernel, Lane};
+use crate::modulus::Family;
+use crate::testing::{Fill, fills, matrix, naive_product, seeded, widths};
+use crate::{IntMatrix, IntView, Method, Options};
+use num_bigint::BigInt;
+use proptest::prelude::*;
+
+/// The methods whose routes join the suite.
+const METHODS: [Method; 1] = [Method::Auto];
+
+/// Runs every route that is not absurdly slow, with both bounds.
+fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
+    for isa in Isa::all() {
+        let loose = Problem { threads, ..Problem::new(a, b, isa).unwrap() };
+        let tight = Problem { bound: loose.bound.tightened(isa, a, b), ..loose };
+        let mut ran = 0;
+        for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
+            for method in METHODS {
+                let mut routes = Vec::new();
+                Route::candidates(problem, method, f64::INFINITY, &mut |route, cost| routes.push((route, cost.nanos)));
+                let allowed = routes.iter().map(|route| 4.0 * route.1).fold(f64::INFINITY, f64::min).max(1e7);
+                for (route, _) in routes.iter().filter(|route| route.1 <= allowed) {
+                    let product = route.run(problem, a, b).unwrap();
+                    assert!(product == *expected, "{route:?} is wrong on {problem:?}");
+                    ran += 1;
+                }
+            }
+        }
+        assert!(ran > 0);
+    }
+}
+
+fn check(a: &IntMatrix, b: &IntMatrix) {
+    check_routes(a.as_view(), b.as_view(), &naive_product(a.as_view(), b.as_view()), 1);
+}
+
+fn constant(rows: usize, cols: usize, value: &BigInt) -> IntMatrix {
+    IntMatrix::from_fn(rows, cols, |_, _| value)
+}
+
+/// Sizes on and beside the edges of tiles and cells.
+fn sizes() -> impl Strategy<Value = usize> {
+    prop_oneof![1..6usize, proptest::sample::select(&[7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65][..])]
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn every_route_agrees_with_the_plain_loop(
+        (m, k, n) in (sizes(), sizes(), sizes()),
+        (left, right, same) in (widths(), widths(), any::<bool>()),
+        fills in (fills(), fills()),
+        (threads, seed) in (1..4usize, any::<u64>()),
+    ) {
+        let a = matrix(m + 1, k + 2, left, fills.0, seed);
+        let b = matrix(k + 1, n + 3, if same { left } else { right }, fills.1, !seed);
+        let (a, b) = (a.view(1.., 1..=k).unwrap(), b.view(..k, 2..n + 2).unwrap());
+        check_routes(a, b, &naive_product(a, b), threads);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn strassen_levels_and_lean_blocks_agree_with_the_plain_loop(
+        (m, k, n) in (1..70usize, 1..70usize, 1..140usize),
+        (levels, block_rows, block_cols) in (0..4u32, 1..80usize, 1..150usize),
+        (bits, fills, threads, seed) in (1..150usize, (fills(), fills()), 1..4usize, any::<u64>()),
+    ) {
+        let (a, b) = (matrix(m, k, bits, fills.0, seed), matrix(k, n, bits, fills.1, !seed));
+        let expected = naive_product(a.as_view(), b.as_view());
+        for isa in Isa::all() {
+            let problem = Problem { threads, ..Problem::new(a.as_view(), b.as_view(), isa).unwrap() };
+            for lane in [Lane::Bytes, Lane::Words] {
+                let family = Family::of(lane).last().unwrap();
+                let moduli = family.count_for(problem.bound.log2).unwrap();
+                let route = Multimodular { kernel: Kernel { isa, lane }, family, moduli, levels, block_rows, block_cols };
+                prop_assert!(route.run(&problem, a.as_view(), b.as_view()).unwrap() == expected, "{:?}", route.kernel);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_width_at_its_extremes() {
+    for bits in (1..=70).chain([103, 104, 105, 127, 128, 129, 165, 170]) {
+        for (left, right) in
+            [(Fill::Least, Fill::Least), (Fill::Least, Fill::Unsigned), (Fill::Greatest, Fill::Greatest)]
+        {
+            for k in [1, 2, 3, 4] {
+                check(&matrix(2, k, bits, left, 0), &matrix(k, 2, bits, right, 0));
+            }
+        }
+    }
+}
+
+#[test]
+fn inner_dimensions_on_the_edge_of_each_sum() {
+    // An `i32` holds 2^17 − 1 products of −128 by −128, 65793 of −128 by 255, and 511 of −32768 by −128. IFMA lanes
+    // hold 4096 halves. A pass of the driver is 1024 cells.
+    let edges: [(usize, usize, &[usize]); 7] = [
+        (8, 8, &[65_792, 65_793, 65_797, 131_071, 131_072, 131_073]),
+        (16, 8, &[255, 256, 257, 511, 512, 513, 2048, 2049, 4096, 4097]),
+        (12, 12, &[511, 512, 513]),
+        (26, 26, &[8191, 8192, 8193]),
+        (60, 60, &[511, 512, 513]),
+        (104, 104, &[2047, 2048, 2049]),
+        (52, 156, &[4095, 4096, 4097]),
+    ];
+    for (left, right, inner) in edges {
+        for &k in inner {
+            for fills in [(Fill::Least, Fill::Least), (Fill::Least, Fill::Greatest), (Fill::Greatest, Fill::Unsigned)] {
+                check(&matrix(1, k, left, fills.0, 0), &matrix(k, 1, right, fills.1, 0));
+            }
+        }
+    }
+}
+
+#[test]
+fn ifma_columns_on_the_edge_of_a_lane() {
+    for bits in [52 * 4096, 52 * 4096 + 1] {
+        let a = matrix(1, 2, bits, Fill::Greatest, 0);
+        check(&a, &a.transpose());
+    }
+}
+
+#[test]
+fn results_on_the_edge_of_what_the_moduli_hold() {
+    for isa in Isa::all() {
+        for (lane, family) in [Lane::Bytes, Lane::Words].iter().flat_map(|&l| Family::of(l).iter().map(move |f| (l, f)))
+        {
+            for moduli in [1, 2, 3, 4, 5, 7, 8, 16, 17, family.moduli.len() - 1, family.moduli.len()] {
+                // The largest size that the margin allows, and the first that needs another modulus.
+                let product: BigInt = family.moduli[..moduli].iter().product();
+                let (edge, log2) = (product * 15 / 32, family.bits(moduli) + (15.0f64 / 32.0).log2());
+                assert_ne!(family.count_for(log2), Some(moduli));
+                assert_eq!(family.count_for(log2 - 0.01), Some(moduli));
+                let a = IntMatrix::from_fn(8, 1, |i, _| &edge - i);
+                let b = IntMatrix::from_rows([[1, -1, 0]]).unwrap();
+                let problem = Problem { bound: Bound { log2 }, ..Problem::new(a.as_view(), b.as_view(), isa).unwrap() };
+                let route = Multimodular {
+                    kernel: Kernel { isa, lane },
+                    family,
+                    moduli,
+                    levels: 0,
+                    block_rows: 8,
+                    block_cols: 3,
+                };
+                let product = route.run(&problem, a.as_view(), b.as_view()).unwrap();
+                assert!(product == naive_product(a.as_view(), b.as_view()), "{isa:?} {lane:?} {moduli}");
+            }
+        }
+    }
+}
+
+#[test]
+fn products_just_past_each_count_of_moduli() {
+    for bits in 6..40usize {
+        for k in [1, 3, 5, 7, 11, 13, 15] {
+            let value = -(BigInt::from(1) << bits);
+            check(&constant(1, k, &value), &constant(k, 1, &BigInt::from(-2)));
+        }
+    }
+}
+
+#[test]
+fn wide_entries() {
+    for (left, right) in [(3000, 3000), (11_000, 11_000), (30_000, 9), (40_000, 40_000)] {
+        check(&matrix(2, 3, left, Fill::Uniform, 1), &matrix(3, 2, right, Fill::Extremes, 2));
+    }
+}
+
+#[test]
+fn products_of_several_blocks() {
+    for (m, k, n, bits) in [(530, 9, 40, 20), (9, 4200, 150, 8), (260, 3, 700, 12), (130, 131, 129, 30)] {
+        let (a, b) = (matrix(m, k, bits, Fill::Uniform, 1), matrix(k, n, bits, Fill::Uniform, 2));
+        check_routes(a.as_view(), b.as_view(), &naive_product(a.as_view(), b.as_view()), 2);
+    }
+}
+
+#[test]
+fn empty_shapes_and_zeros() {
+    for (m, k, n) in [(0, 0, 0), (3, 0, 2), (0, 3, 2), (2, 3, 0)] {
+        check(&matrix(m, k, 70, Fill::Uniform, 1), &matrix(k, n, 70, Fill::Uniform, 2));
+    }
+    check(&IntMatrix::zeros(3, 4).unwrap(), &matrix(4, 2, 70, Fill::Uniform, 2));
+}
+
+#[test]
+fn a_tight_limit_takes_a_leaner_plan() {
+    let (a, b) = (matrix(200, 200, 64, Fill::Uniform, 1), matrix(200, 200, 64, Fill::Uniform, 2));
+    for isa in Isa::all() {
+        let options = Options::new().method(Method::Multimodular);
+        let plan = |options: &Options| Plan::on(isa, a.as_view(), b.as_view(), options);
+        let free = plan(&options).unwrap();
+        let lean = plan(&options.clone().max_memory(free.memory() * 2 / 3)).unwrap();
+        assert!(lean.memory() <= free.memory() * 2 / 3);
+        assert!(lean.run().unwrap() == free.run().unwrap());
+        assert!(plan(&options.max_memory(1 << 20)).unwrap_err().to_string().contains("limit of 1.0 MiB"));
+    }
+}

@@ -1,0 +1,48 @@
+//! `Display` and `Debug`.
+
+use super::{IntMatrix, IntView};
+use std::fmt::{self, Debug, Display, Formatter};
+
+/// One row a line, entries separated by one space, and no newline at the end. A width or a sign flag applies to each
+/// entry, so `{:4}` aligns the columns.
+impl Display for IntView<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (at, entry) in self.entries().enumerate() {
+            if at > 0 {
+                f.write_str(if at % self.ncols() == 0 { "\n" } else { " " })?;
+            }
+            Display::fmt(&entry, f)?;
+        }
+        Ok(())
+    }
+}
+
+/// As for [`IntView`].
+impl Display for IntMatrix {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(&self.as_view(), f)
+    }
+}
+
+impl Debug for IntView<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        debug("IntView", *self, f)
+    }
+}
+
+impl Debug for IntMatrix {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        debug("IntMatrix", self.as_view(), f)
+    }
+}
+
+/// The name, the shape and a list of rows. With `{:#?}`, each row has a line.
+fn debug(name: &str, view: IntView, f: &mut Formatter<'_>) -> fmt::Result {
+    write!(f, "{name} {}x{} ", view.nrows(), view.ncols())?;
+    let mut list = f.debug_list();
+    for row in view.runs() {
+        let entries: Vec<String> = row.iter().map(|entry| entry.to_string()).collect();
+        list.entry(&format_args!("[{}]", entries.join(", ")));
+    }
+    list.finish()
+}

@@ -1,0 +1,85 @@
+//! The integer types that users put in and take out.
+
+use super::Entry;
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// Any primitive integer, [`BigInt`] or [`BigUint`], or a reference to one.
+///
+/// The trait is sealed: it cannot be implemented outside this crate.
+pub trait Integer: sealed::Sealed {}
+
+impl<T: sealed::Sealed> Integer for T {}
+
+pub(crate) mod sealed {
+    use super::Entry;
+
+    pub trait Sealed {
+        fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R;
+
+        /// `None` if the value does not fit. References hold no value, so nothing fits them.
+        fn from_entry(entry: Entry) -> Option<Self>
+        where
+            Self: Sized;
+    }
+}
+use sealed::Sealed;
+
+macro_rules! primitives {
+    ($($type:ty)+) => {$(
+        impl Sealed for $type {
+            #[inline]
+            fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R {
+                match i64::try_from(*self) {
+                    Ok(word) => read(Entry::Word(word)),
+                    Err(_) => {
+                        let bits = *self as u128;
+                        let sign = if *self > 0 { 0 } else { u64::MAX };
+                        read(Entry::from_limbs(&[bits as u64, (bits >> 64) as u64, sign]))
+                    }
+                }
+            }
+
+            #[inline]
+            fn from_entry(entry: Entry) -> Option<Self> {
+                match entry {
+                    Entry::Word(word) => word.try_into().ok(),
+                    Entry::Long(&[low, high]) => (i128::from(low) | (i128::from(high) << 64)).try_into().ok(),
+                    Entry::Long(&[low, high, 0]) => (u128::from(low) | (u128::from(high) << 64)).try_into().ok(),
+                    Entry::Long(_) => None,
+                }
+            }
+        }
+    )+};
+}
+primitives!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+impl Sealed for BigInt {
+    fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R {
+        Entry::with_magnitude(self.sign() == Sign::Minus, self.magnitude(), read)
+    }
+
+    fn from_entry(entry: Entry) -> Option<Self> {
+        Some(entry.to_bigint())
+    }
+}
+
+impl Sealed for BigUint {
+    fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R {
+        Entry::with_magnitude(false, self, read)
+    }
+
+    fn from_entry(entry: Entry) -> Option<Self> {
+        entry.to_bigint().try_into().ok()
+    }
+}
+
+impl<T: Sealed> Sealed for &T {
+    #[inline]
+    fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R {
+        (**self).with_entry(read)
+    }
+
+    fn from_entry(_: Entry) -> Option<Self> {
+        None
+    }
+}

@@ -1,0 +1,84 @@
+//! Sums and scalar multiples, entry by entry.
+
+use super::integer::sealed::Sealed;
+use super::{Builder, Entry, IntMatrix, IntView, Output, entry_count};
+use crate::error::fail;
+use crate::{Result, memory};
+
+/// `x + sign·y`.
+pub(super) fn sum(x: IntView, y: IntView, sign: i64) -> Result<IntMatrix> {
+    if x.shape() != y.shape() {
+        let verb = if sign > 0 { "add" } else { "subtract" };
+        fail!(Shape, "cannot {verb} matrices of shapes {}x{} and {}x{}", x.nrows(), x.ncols(), y.nrows(), y.ncols());
+    }
+    combine(x.nrows(), x.ncols(), &[(1, x), (sign, y)])
+}
+
+pub(super) fn scale(x: IntView, factor: Entry) -> Result<IntMatrix> {
+    if let Entry::Word(factor) = factor {
+        return combine(x.nrows(), x.ncols(), &[(factor, x)]);
+    }
+    let nonzero = x.entries().filter(|&entry| entry != Entry::Word(0)).count();
+    memory::require("a scalar multiple", 8.0 * nonzero as f64 * factor.limb_count() as f64, None)?;
+    let (factor, mut builder) = (factor.to_bigint(), Builder::default());
+    x.iter().try_for_each(|entry| (entry * &factor).with_entry(|entry| builder.push(entry)))?;
+    Ok(IntMatrix::from_storage(x.nrows(), x.ncols(), builder.finish()?))
+}
+
+/// Σ coefficient·matrix. A term smaller than `rows` by `cols` is padded with zeros.
+pub(crate) fn combine(rows: usize, cols: usize, terms: &[(i64, IntView)]) -> Result<IntMatrix> {
+    // The sum's size is at most weight·2^(widest − 1).
+    let weight: u128 = terms.iter().map(|(coefficient, _)| u128::from(coefficient.unsigned_abs())).sum();
+    let growth = (128 - weight.leading_zeros()) as usize;
+    let bits = terms.iter().map(|(_, term)| term.span().bits).max().unwrap_or(1) + growth;
+    if terms.iter().any(|(_, term)| term.is_ragged()) {
+        return combine_ragged(rows, cols, terms, growth);
+    }
+    let mut output = Output::new(entry_count(rows, cols, bits, None)?, bits)?;
+    let (mut sums, mut buffer) = (Vec::new(), Vec::new());
+    for (start, mut band) in output.band().split(cols.max(1)) {
+        let row = start / cols;
+        let runs = terms.iter().filter(|(_, term)| row < term.nrows()).map(|&(factor, term)| (factor, term.row(row)));
+        if bits <= 64 {
+            sums.clear();
+            sums.resize(cols, 0i64);
+            for (factor, run) in runs {
+                sums.iter_mut().zip(run.words::<i64>(&mut buffer)).for_each(|(sum, x)| *sum += factor * x);
+            }
+            band.put_words(0, &sums);
+        } else {
+            for (factor, run) in runs {
+                band.limbs().zip(run.iter()).for_each(|(sum, entry)| add_shifted(sum, entry, 0, factor));
+            }
+        }
+    }
+    Ok(IntMatrix::from_storage(rows, cols, output.finish()?))
+}
+
+fn combine_ragged(rows: usize, cols: usize, terms: &[(i64, IntView)], growth: usize) -> Result<IntMatrix> {
+    let (mut builder, mut sum) = (Builder::default(), Vec::new());
+    for at in 0..rows * cols {
+        let (i, j) = (at / cols, at % cols);
+        let present = terms.iter().filter(|(_, term)| i < term.nrows() && j < term.ncols());
+        let entries = present.map(|&(factor, term)| (factor, term.entry(i, j)));
+        let bits = entries.clone().map(|(_, entry)| entry.bits()).max().unwrap_or(1) + growth;
+        sum.clear();
+        sum.resize(bits.div_ceil(64), 0);
+        entries.for_each(|(factor, entry)| add_shifted(&mut sum, entry, 0, factor));
+        builder.push(Entry::from_limbs(&sum))?;
+    }
+    Ok(IntMatrix::from_storage(rows, cols, builder.finish()?))
+}
+
+/// Adds `factor·entry·2^shift` to `sum`, modulo the range of its limbs.
+#[inline]
+pub(crate) fn add_shifted(sum: &mut [u64], entry: Entry, shift: usize, factor: i64) {
+    // With |carry| ≤ 2^63, the total below stays inside an `i128`.
+    let (mut carry, mut below) = (0i128, 0);
+    for (at, limb) in sum.iter_mut().skip(shift / 64).enumerate() {
+        let digit = entry.limb(at);
+        let shifted = (((u128::from(digit) << 64) | u128::from(below)) << (shift % 64) >> 64) as u64;
+        let total = i128::from(factor) * i128::from(shifted) + i128::from(*limb) + carry;
+        (*limb, carry, below) = (total as u64, total >> 64, digit);
+    }
+}

@@ -1,0 +1,187 @@
+//! Storage under construction at a width known beforehand, written in bands that threads can share out.
+
+use super::entry::extension;
+use super::storage::Form;
+use super::{Builder, Entry, Run, Span, Storage, Word, entry_size};
+use crate::kernel::{Isa, MAX_TILE_COLS};
+use crate::{Result, memory};
+use bytemuck::{Pod, cast_slice_mut};
+
+/// Zeros of one width, to be overwritten.
+pub(crate) struct Output {
+    len: usize,
+    size: usize,
+    words: Vec<u64>,
+}
+
+impl Output {
+    /// Room for `len` entries of `bits` bits.
+    #[inline]
+    pub(crate) fn new(len: usize, bits: usize) -> Result<Self> {
+        let size = entry_size(bits);
+        Ok(Self { len, size, words: memory::zeroed(len.saturating_mul(size).div_ceil(8))? })
+    }
+
+    #[inline]
+    pub(crate) fn band(&mut self) -> Band<'_> {
+        Band { size: self.size, bytes: &mut cast_slice_mut(&mut self.words)[..self.len * self.size] }
+    }
+
+    /// The storage, narrowed to fit. Scans the entries for their span.
+    pub(crate) fn finish(mut self) -> Result<Storage> {
+        let span = self.band().run().span();
+        self.finish_with(span)
+    }
+
+    /// The storage, narrowed to fit `span`, which is exactly that of the entries.
+    #[inline]
+    pub(crate) fn finish_with(mut self, span: Span) -> Result<Storage> {
+        debug_assert_eq!(span, self.band().run().span());
+        if span.is_uneven(self.len) {
+            return Builder::collect(self.band().run().iter());
+        }
+        if entry_size(span.bits) < self.size {
+            self.narrow(entry_size(span.bits));
+        }
+        Ok(Storage { len: self.len, span, form: Form::Fixed { size: self.size, words: self.words } })
+    }
+
+    /// In place: an entry's new position never lies past its old one.
+    fn narrow(&mut self, size: usize) {
+        if size > 8 {
+            let (old, new) = (self.size / 8, size / 8);
+            (0..self.len).for_each(|i| self.words.copy_within(i * old..i * old + new, i * new));
+        } else {
+            let mut buffer = [0i64; 64];
+            for start in (0..self.len).step_by(buffer.len()) {
+                let words = &mut buffer[..64.min(self.len - start)];
+                let mut band = self.band();
+                band.run().slice(start..start + words.len()).copy_to(words);
+                band.size = size;
+                band.put_words(start, words);
+            }
+        }
+        self.size = size;
+        self.words.truncate((self.len * size).div_ceil(8));
+        if self.words.capacity() > 512 {
+            self.words.shrink_to_fit();
+        }
+    }
+}
+
+/// Consecutive entries of an [`Output`]. What is written must fit.
+pub(crate) struct Band<'a> {
+    size: usize,
+    bytes: &'a mut [u8],
+}
+
+impl<'a> Band<'a> {
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.len() / self.size
+    }
+
+    #[inline(always)]
+    pub(crate) fn run(&self) -> Run<'_> {
+        Run::from_bytes(self.size, self.bytes)
+    }
+
+    /// Bands of `len` entries, each with the index of its first.
+    pub(crate) fn split(self, len: usize) -> impl Iterator<Item = (usize, Band<'a>)> {
+        let size = self.size;
+        self.bytes.chunks_mut(len * size).enumerate().map(move |(i, bytes)| (i * len, Band { size, bytes }))
+    }
+
+    /// The entries as values of a type of their size.
+    #[inline(always)]
+    pub(crate) fn typed<T: Pod>(&mut self) -> &mut [T] {
+        debug_assert_eq!(size_of::<T>(), self.size);
+        cast_slice_mut(self.bytes)
+    }
+
+    /// The limbs of each entry, which must have at least one.
+    #[inline(always)]
+    pub(crate) fn limbs(&mut self) -> std::slice::ChunksExactMut<'_, u64> {
+        cast_slice_mut(self.bytes).chunks_exact_mut(self.size / 8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn put(&mut self, at: usize, entry: Entry) {
+        if self.size > 8 {
+            entry.write(cast_slice_mut(&mut self.bytes[at * self.size..][..self.size]));
+        } else {
+            self.put_words(at, &[entry.limb(0) as i64]);
+        }
+    }
+
+    /// Copies `run` to the entries from `at` on.
+    pub(crate) fn put_run(&mut self, at: usize, run: Run) {
+        let to = &mut self.bytes[at * self.size..][..run.len() * self.size];
+        match (self.size, run) {
+            (1, _) => run.copy_to::<i8>(cast_slice_mut(to)),
+            (2, _) => run.copy_to::<i16>(cast_slice_mut(to)),
+            (4, _) => run.copy_to::<i32>(cast_slice_mut(to)),
+            (8, _) => run.copy_to::<i64>(cast_slice_mut(to)),
+            (size, Run::Limbs { width, limbs }) if size == 8 * width => to.copy_from_slice(bytemuck::cast_slice(limbs)),
+            _ => run.iter().enumerate().for_each(|(i, entry)| self.put(at + i, entry)),
+        }
+    }
+
+    /// Copies `words` to the entries from `at` on, which are words too.
+    #[inline(always)]
+    pub(crate) fn put_words<T: Word>(&mut self, at: usize, words: &[T]) {
+        let to = &mut self.bytes[at * self.size..][..words.len() * self.size];
+        match self.size {
+            1 => T::run(words).copy_to::<i8>(cast_slice_mut(to)),
+            2 => T::run(words).copy_to::<i16>(cast_slice_mut(to)),
+            4 => T::run(words).copy_to::<i32>(cast_slice_mut(to)),
+            _ => T::run(words).copy_to::<i64>(cast_slice_mut(to)),
+        }
+    }
+
+    /// The inverse of [`Run::spread`], for `len` entries from `at` on. The top piece carries the sign. Returns their
+    /// span, while they are still in the cache.
+    pub(crate) fn put_line(&mut self, isa: Isa, at: usize, len: usize, pieces: &[i32], stride: usize) -> Span {
+        isa.vectorize(
+            #[inline(always)]
+            || {
+                match len {
+                    // A constant length makes each loop a few vector instructions.
+                    16 => self.put_pieces(at, 16, pieces, stride),
+                    32 => self.put_pieces(at, 32, pieces, stride),
+                    _ => self.put_pieces(at, len, pieces, stride),
+                }
+                self.run().slice(at..at + len).span()
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn put_pieces(&mut self, at: usize, len: usize, pieces: &[i32], stride: usize) {
+        if self.size <= 4 {
+            return self.put_words(at, &pieces[..len]);
+        }
+        let (width, count) = (self.size / 8, pieces.len() / stride);
+        let to: &mut [u64] = cast_slice_mut(&mut self.bytes[at * self.size..][..len * self.size]);
+        let mut column = [0u64; MAX_TILE_COLS];
+        let column = &mut column[..len];
+        for limb in 0..width {
+            let line = |piece: usize| &pieces[piece * stride..][..len];
+            if 2 * limb + 1 < count {
+                for ((to, &low), &high) in column.iter_mut().zip(line(2 * limb)).zip(line(2 * limb + 1)) {
+                    *to = u64::from(low as u32) | ((high as u64) << 32);
+                }
+            } else if 2 * limb < count {
+                column.iter_mut().zip(line(2 * limb)).for_each(|(to, &top)| *to = top as u64);
+            } else {
+                column.iter_mut().for_each(|to| *to = extension(*to));
+            }
+            if width == 1 {
+                to.copy_from_slice(column);
+            } else {
+                let to = &mut to[limb..][..(len - 1) * width + 1];
+                column.iter().enumerate().for_each(|(i, &x)| to[i * width] = x);
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Seeded random matrices.
+
+use super::{Entry, IntMatrix, Output, entry_count};
+use crate::error::fail;
+use crate::{Options, Result, memory};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+impl IntMatrix {
+    /// A matrix of entries drawn uniformly from −2^(bits−1)..2^(bits−1). A seed gives the same matrix on every machine.
+    ///
+    /// # Errors
+    /// [`Argument`](crate::ErrorKind::Argument) if `bits` is 0; [`Limit`](crate::ErrorKind::Limit).
+    ///
+    /// ```
+    /// let a = exactmat::IntMatrix::random(3, 4, 8, 1)?;
+    /// assert!(a.to_vec::<i8>().is_ok());
+    /// # Ok::<(), exactmat::Error>(())
+    /// ```
+    pub fn random(rows: usize, cols: usize, bits: usize, seed: u64) -> Result<Self> {
+        Self::random_with(rows, cols, bits, seed, &Options::new())
+    }
+
+    /// As [`random`](Self::random), under the memory limit of `options`.
+    pub fn random_with(rows: usize, cols: usize, bits: usize, seed: u64, options: &Options) -> Result<Self> {
+        if bits == 0 {
+            fail!(Argument, "a random entry needs at least 1 bit");
+        }
+        let len = entry_count(rows, cols, bits, options.max_memory)?;
+        let mut output = Output::new(len, bits)?;
+        let mut limbs: Vec<u64> = memory::zeroed(if len == 0 { 0 } else { bits.div_ceil(64) })?;
+        let (mut generator, mut band) = (ChaCha8Rng::seed_from_u64(seed), output.band());
+        for at in 0..len {
+            limbs.fill_with(|| generator.next_u64());
+            let top = limbs.len() - 1;
+            limbs[top] = (limbs[top] as i64 >> (bits.wrapping_neg() % 64)) as u64;
+            band.put(at, Entry::from_limbs(&limbs));
+        }
+        Ok(Self::from_storage(rows, cols, output.finish()?))
+    }
+}

@@ -1,0 +1,124 @@
+//! What a caller may choose about how work is done.
+
+use crate::error::fail;
+use crate::{Error, Result};
+use std::fmt::{self, Display};
+use std::str::FromStr;
+use std::sync::Arc;
+
+/// Defines [`Method`] and its names from one list.
+macro_rules! methods {
+    ($($(#[$attribute:meta])+ $variant:ident $name:literal,)+) => {
+        /// An algorithm. It prints and parses as its name on the command line.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$attribute])+ $variant,)+
+        }
+
+        const METHODS: &[(Method, &str)] = &[$((Method::$variant, $name)),+];
+    };
+}
+
+methods! {
+    /// Whatever the cost model expects to be fastest.
+    #[default]
+    Auto "auto",
+    /// Rows times columns over the integers, with no remaindering.
+    Classical "classical",
+    /// Products modulo many small numbers, joined by the Chinese remainder theorem.
+    Multimodular "multimodular",
+}
+
+impl Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(METHODS[*self as usize].1)
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let Some(&(method, _)) = METHODS.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)) else {
+            let known: Vec<&str> = METHODS.iter().map(|&(_, known)| known).collect();
+            fail!(Argument, "there is no method {name:?}; the methods are {}", known.join(", "));
+        };
+        Ok(method)
+    }
+}
+
+/// Receives lines of text about work in progress.
+#[derive(Clone)]
+pub(crate) struct Listener(Arc<dyn Fn(&str) + Send + Sync>);
+
+impl Listener {
+    pub(crate) fn tell(&self, text: impl Display) {
+        text.to_string().lines().for_each(&*self.0);
+    }
+}
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
+}
+
+/// Choices about how work is done. None of them changes the result.
+///
+/// Threads are not among them: work runs on the rayon pool of the caller.
+///
+/// ```
+/// use exactmat::{IntMatrix, Method, Options, matmul_with};
+/// let a = IntMatrix::random(40, 40, 100, 1)?;
+/// let options = Options::new().method(Method::Multimodular).max_memory(1 << 30).explain(|line| eprintln!("{line}"));
+/// assert_eq!(matmul_with(&a, &a, &options)?, &a * &a);
+/// # Ok::<(), exactmat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) check: bool,
+    pub(crate) explain: Option<Listener>,
+}
+
+impl Options {
+    /// The defaults: the fastest method, all the memory that the system allows, no check and no explanation.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces an algorithm.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Limits the bytes that the operands, the result and the working space take together. Work that does not fit
+    /// takes a leaner plan, or is refused before it starts.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Checks each result by a route that shares no arithmetic with the one that made it. For a product this is
+    /// Freivalds' test, which a wrong result passes with probability at most 2^-64.
+    pub fn check(self, check: bool) -> Self {
+        Self { check, ..self }
+    }
+
+    /// Sends `listener` a `name: value` line for each fact about the work: its method, kernel, moduli, bound, memory
+    /// and time. The values are for people to read, and their wording may change.
+    pub fn explain(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { explain: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    /// Passes `text` to the listener, if there is one.
+    #[inline]
+    pub(crate) fn note(&self, text: impl Display) {
+        if let Some(listener) = &self.explain {
+            listener.tell(text);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Operands and oracles for the unit tests.
+
+use crate::{IntMatrix, IntView};
+use num_bigint::BigInt;
+use num_traits::Signed;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same `cases` on every run.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(5419),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    }
+}
+
+/// How entries of a given width are drawn.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fill {
+    Uniform,
+    NonNegative,
+    Least,
+    Greatest,
+    /// Every bit set, and no sign.
+    Unsigned,
+    /// The least and the greatest, at random.
+    Extremes,
+    /// Mostly zeros.
+    Sparse,
+    /// Bytes, and one entry of the full width.
+    Outlier,
+}
+
+pub(crate) fn fills() -> impl Strategy<Value = Fill> {
+    use Fill::*;
+    proptest::sample::select(&[Uniform, Uniform, NonNegative, Least, Greatest, Unsigned, Extremes, Sparse, Outlier][..])
+}
+
+/// Widths on and beside the edges of slots, words and limbs, and any other.
+pub(crate) fn widths() -> impl Strategy<Value = usize> {
+    let edges = &[1, 2, 7, 8, 9, 15, 16, 17, 24, 31, 32, 33, 52, 53, 63, 64, 65, 127, 128, 129, 520][..];
+    prop_oneof![2 => proptest::sample::select(edges), 1 => 1..200usize]
+}
+
+pub(crate) fn matrix(rows: usize, cols: usize, bits: usize, fill: Fill, seed: u64) -> IntMatrix {
+    let (random, dice) =
+        (IntMatrix::random(rows, cols, bits, seed).unwrap(), IntMatrix::random(rows, cols, 8, !seed).unwrap());
+    let half = BigInt::from(1) << (bits - 1);
+    IntMatrix::from_fn(rows, cols, |i, j| match fill {
+        Fill::Uniform => random.get(i, j),
+        Fill::NonNegative => random.get(i, j) + &half,
+        Fill::Least => -&half,
+        Fill::Greatest => &half - 1,
+        Fill::Unsigned => 2 * &half - 1,
+        Fill::Extremes if dice.get(i, j).is_negative() => -&half,
+        Fill::Extremes => &half - 1,
+        Fill::Sparse if dice.get(i, j) > BigInt::from(115) => random.get(i, j),
+        Fill::Sparse => BigInt::ZERO,
+        Fill::Outlier if (i, j) == (rows / 2, cols / 2) => -&half,
+        Fill::Outlier => dice.get(i, j),
+    })
+}
+
+/// The definition of the product.
+pub(crate) fn naive_product(a: IntView, b: IntView) -> IntMatrix {
+    let (x, y) = (a.to_rows::<BigInt>().unwrap(), b.to_rows::<BigInt>().unwrap());
+    IntMatrix::from_fn(a.nrows(), b.ncols(), |i, j| x[i].iter().zip(&y).map(|(x, row)| x * &row[j]).sum::<BigInt>())
+}
