@@ -33,3 +33,8 @@ pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify};
 pub use matrix::{IntMatrix, IntView, Integer};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Method, Options};
+
+/// Runs the README's code.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,6 +1,7 @@
 """Times exactmat beside its peers on one thread, checks that the answers agree, and prints a table for each job."""
 
 import argparse
+import re
 import sys
 
 import entrants
@@ -15,9 +16,12 @@ def main() -> None:
     parser.add_argument("--isa", choices=["avx512", "avx2"], default="avx512", help="cap on exactmat and OpenBLAS")
     parser.add_argument("--turns", type=int, default=4, help="timed turns after the first")
     parser.add_argument("--write", action="store_true", help="put the tables and plots into docs/performance.md")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="run the cells whose label matches")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(unknown)}")
+    if options.only and options.write:
+        parser.error("--write takes whole tables, so it cannot go with --only")
 
     contestants, missing = entrants.start(options.isa, threads=1)
     peers, docs = [c for c in contestants if c.peer], entrants.ROOT / "docs"
@@ -31,11 +35,13 @@ def main() -> None:
     print(setting)
     for name in options.tables or TABLES:
         rows = []
-        for cell in TABLES[name]:
+        for cell in (cell for cell in TABLES[name] if re.search(options.only, cell.label)):
             seconds = measure(cell, contestants, options.turns)
             best = min(seconds[peer.name] for peer in peers if peer.name in seconds)
             rows.append(report.Row(cell.label, seconds, best / seconds["exactmat"]))
             print(f"{cell.label}: {rows[-1].ratio:.2f}", file=sys.stderr)
+        if not rows:
+            continue
         section = f"{name}-{options.isa}"
         print(f"\n{section}\n\n{report.table(rows)}")
         if options.write:

@@ -105,17 +105,18 @@ impl Schoolbook {
             let count = batch.min(terms - first);
             let left = &left[first * self.left..][..count * self.left];
             let right = &right[first * stride..][..count * stride + PADDING];
-            let mut carrier = Carrier::new(sum);
-            let mut column = 0;
-            while !carrier.is_full() {
-                let (mut lows, mut highs) = ([0; 8], [0; 8]);
-                if column < self.left + self.right - 1 {
-                    let (low, high) = self.eight_columns(s, left, right, column);
-                    s.store(&mut lows, low);
-                    s.store(&mut highs, high);
+            let mut carrier = Carrier::default();
+            // Sixteen columns are 13 limbs.
+            for (group, limbs) in sum.chunks_mut(13).enumerate() {
+                let (mut lows, mut highs) = ([0; 16], [0; 16]);
+                for half in [0, 8] {
+                    if 16 * group + half < self.left + self.right - 1 {
+                        let (low, high) = self.eight_columns(s, left, right, 16 * group + half);
+                        s.store(&mut lows[half..], low);
+                        s.store(&mut highs[half..], high);
+                    }
                 }
-                lows.into_iter().zip(highs).for_each(|(low, high)| carrier.push(low, high));
-                column += 8;
+                carrier.add(&lows, &highs, limbs);
             }
         }
     }
@@ -124,65 +125,64 @@ impl Schoolbook {
     #[inline(always)]
     fn eight_columns<S: Simd52>(self, s: S, left: &[u64], right: &[u64], column: usize) -> (S::W, S::W) {
         let digits = (column + 1).saturating_sub(self.right)..self.left.min(column + 8);
-        let (stride, zero) = (self.right + PADDING, s.splat(0));
-        let (mut low, mut high) = (zero, zero);
-        for (term, left) in left.chunks_exact(self.left).enumerate() {
-            let left = &left[digits.clone()];
-            let right = &right[term * stride + PADDING + column + 1 - digits.end..][..left.len() + 7];
-            // Two chains for each half hide the multiplier's latency.
-            let mut sums = [[zero; 2]; 2];
-            let mut add = |chain: usize, digit: usize| {
-                let at = left.len() - 1 - digit;
-                // SAFETY: `digit < left.len()`, and `right` is 7 longer than `left`.
-                let (x, y) = unsafe { (s.splat(*left.get_unchecked(digit)), s.load(right.get_unchecked(at..at + 8))) };
-                sums[chain] = [s.mul_add_low(sums[chain][0], x, y), s.mul_add_high(sums[chain][1], x, y)];
-            };
-            for pair in 0..left.len() / 2 {
-                add(0, 2 * pair);
-                add(1, 2 * pair + 1);
+        let (stride, terms) = (self.right + PADDING, left.len() / self.left);
+        assert!(right.len() >= terms * stride + PADDING);
+        // Two chains for each half hide the multiplier's latency.
+        let mut sums = [[s.splat(0); 2]; 2];
+        let mut add = |chain: usize, term: usize, digit: usize| {
+            let at = term * stride + PADDING + column - digit;
+            // SAFETY: `term < terms` and `digit < self.left`. As `column - digit` lies in `-7..self.right`, the eight
+            // digits from `at` on lie in this factor and the padding around it.
+            let (x, y) = unsafe { (*left.get_unchecked(term * self.left + digit), right.get_unchecked(at..at + 8)) };
+            let (x, y) = (s.splat(x), s.load(y));
+            sums[chain] = [s.mul_add_low(sums[chain][0], x, y), s.mul_add_high(sums[chain][1], x, y)];
+        };
+        for pair in 0..terms / 2 {
+            for digit in digits.clone() {
+                add(0, 2 * pair, digit);
+                add(1, 2 * pair + 1, digit);
             }
-            if left.len() % 2 == 1 {
-                add(0, left.len() - 1);
-            }
-            low = s.add(low, s.add(sums[0][0], sums[1][0]));
-            high = s.add(high, s.add(sums[0][1], sums[1][1]));
         }
-        (low, high)
+        if terms % 2 == 1 {
+            for pair in 0..digits.len() / 2 {
+                add(0, terms - 1, digits.start + 2 * pair);
+                add(1, terms - 1, digits.start + 2 * pair + 1);
+            }
+            if digits.len() % 2 == 1 {
+                add(0, terms - 1, digits.end - 1);
+            }
+        }
+        (s.add(sums[0][0], sums[1][0]), s.add(sums[0][1], sums[1][1]))
     }
 }
 
 /// Adds columns 52 bits apart to 64-bit limbs.
-struct Carrier<'a> {
-    limbs: std::slice::IterMut<'a, u64>,
-    /// What the next column inherits: below 2^65.
-    carry: u128,
-    /// Finished digits that do not fill a limb yet, with the carry of the limbs.
-    pending: u128,
-    filled: u32,
+#[derive(Default)]
+struct Carrier {
+    /// The high halves of the last column, which belong to the next.
+    high: u64,
+    /// Below 2^13 + 2.
+    column_carry: u64,
+    limb_carry: u64,
 }
 
-impl<'a> Carrier<'a> {
-    fn new(limbs: &'a mut [u64]) -> Self {
-        Self { limbs: limbs.iter_mut(), carry: 0, pending: 0, filled: 0 }
-    }
-
-    fn is_full(&self) -> bool {
-        self.limbs.len() == 0
-    }
-
+impl Carrier {
+    /// Adds sixteen columns to at most 13 limbs.
     #[inline(always)]
-    fn push(&mut self, low: u64, high: u64) {
-        let column = self.carry + u128::from(low);
-        self.carry = (column >> 52) + u128::from(high);
-        self.pending += (column & ((1 << 52) - 1)) << (self.filled % 64);
-        self.filled += 52;
-        if self.filled >= 64 {
-            self.filled -= 64;
-            if let Some(limb) = self.limbs.next() {
-                self.pending += u128::from(*limb);
-                *limb = self.pending as u64;
-            }
-            self.pending >>= 64;
+    fn add(&mut self, lows: &[u64; 16], highs: &[u64; 16], limbs: &mut [u64]) {
+        const MASK: u64 = (1 << 52) - 1;
+        let mut digits = [0; 18];
+        for ((digit, &low), &high) in digits.iter_mut().zip(lows).zip(highs).take((64 * limbs.len()).div_ceil(52)) {
+            let sum = (low & MASK) + (self.high & MASK) + self.column_carry;
+            (self.column_carry, self.high) = ((sum >> 52) + (low >> 52) + (self.high >> 52), high);
+            *digit = sum & MASK;
+        }
+        let (mut at, mut shift) = (0, 0);
+        for limb in limbs {
+            let packed = (digits[at] >> shift) | ((digits[at + 1] | (digits[at + 2] << 52)) << (52 - shift));
+            (at, shift) = if shift < 40 { (at + 1, shift + 12) } else { (at + 2, shift - 40) };
+            let total = u128::from(*limb) + u128::from(packed) + u128::from(self.limb_carry);
+            (*limb, self.limb_carry) = (total as u64, (total >> 64) as u64);
         }
     }
 }

@@ -6,7 +6,10 @@
 use crate::kernel::{Isa, Level};
 
 /// Products of words with at most this many multiplications skip the planner.
-pub(super) const TINY_PRODUCT: usize = 16 * 16 * 16;
+pub(super) const SMALL_PRODUCT: usize = 16 * 16 * 16;
+
+/// Tiny products with at most this many products of limbs skip it too.
+pub(super) const TINY_LIMB_PRODUCTS: usize = 10_000;
 
 /// Work shorter than this stays off the thread pool.
 pub(super) const PARALLEL_WORK: f64 = 250_000.0;
@@ -58,8 +61,8 @@ pub(super) struct Rates {
 impl Rates {
     pub(super) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
-            Level::Portable => &Self { vector_bytes: 32.0, dot: 1.6, operation: 1.0 },
-            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.29, operation: 0.2 },
+            Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2 },
+            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22 },
             Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25 },
         }
     }

@@ -76,7 +76,7 @@ impl Digits {
         let (left, right) = (self.left.count as f64, self.right.count as f64);
         let (slots, columns) = (self.kernel.lane.slots() as f64, self.columns(problem) as f64);
         let passes = layout.depth.div_ceil(self.steps(self.left.digit(0), self.right.digit(0))) as f64;
-        let word = if problem.bound.bits() <= 32 { 1.0 } else { 2.5 };
+        let word = if problem.bound.bits() <= 32 { 1.4 } else { 3.5 };
         let pair =
             rates.dots(rows * cols * depth) + rates.operations(5.0 * word * passes, rows * cols) + rows + cols + 50.0;
         let pack = |cut: Cut| slots * (cost::shuffle(cut.pieces()) + rates.operations(8.0 * cut.count as f64, 1.0));

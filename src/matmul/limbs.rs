@@ -104,7 +104,7 @@ fn add_limbs(sum: &mut [u64], other: &[u64]) {
 struct DigitSums {
     sums: Vec<u128>,
     digit_bits: usize,
-    /// The carried sum.
+    /// Room for an entry, or for the carried sum.
     limbs: Vec<u64>,
 }
 
@@ -117,8 +117,14 @@ impl DigitSums {
     #[inline(always)]
     fn cut(&mut self, entry: Entry, bits: usize, digits: &mut [u64]) {
         let (top, mask) = (self.sums.len() - 1, u64::MAX >> (64 - self.digit_bits));
-        for (at, digit) in digits[..=top].iter_mut().enumerate() {
-            *digit = if self.digit_bits == 64 { entry.limb(at) } else { entry.window(52 * at) & mask };
+        if self.digit_bits == 64 {
+            entry.write(&mut digits[..=top]);
+        } else {
+            entry.write(&mut self.limbs);
+            for (at, digit) in digits[..=top].iter_mut().enumerate() {
+                let pair = &self.limbs[52 * at / 64..][..2];
+                *digit = ((u128::from(pair[0]) | (u128::from(pair[1]) << 64)) >> (52 * at % 64)) as u64 & mask;
+            }
         }
         digits[top] = digits[top].wrapping_add(1 << (bits - 1 - top * self.digit_bits)) & mask;
         self.sums.iter_mut().zip(&*digits).for_each(|(sum, &digit)| *sum += u128::from(digit));
@@ -128,8 +134,9 @@ impl DigitSums {
     fn subtract_from(&mut self, target: &mut [u64], shift: usize) {
         self.limbs.fill(0);
         let mut carry = 0;
-        for at in (0..).step_by(self.digit_bits).take(self.sums.len() + 2) {
-            carry += self.sums.get_mut(at / self.digit_bits).map_or(0, std::mem::take);
+        for index in 0..self.sums.len() + 2 {
+            let at = index * self.digit_bits;
+            carry += self.sums.get_mut(index).map_or(0, std::mem::take);
             let digit = (carry & ((1 << self.digit_bits) - 1)) << (at % 64);
             self.limbs[at / 64] |= digit as u64;
             self.limbs[at / 64 + 1] |= (digit >> 64) as u64;

@@ -14,6 +14,7 @@ mod problem;
 mod route;
 #[cfg(test)]
 mod tests;
+mod tiny;
 mod winograd;
 mod words;
 
@@ -58,9 +59,13 @@ pub fn matmul_with<'a, 'b>(
 }
 
 fn product(a: IntView, b: IntView) -> Result<IntMatrix> {
-    match words::Words::tiny(a, b) {
-        Some(words) => words.run(Isa::current()?, 1, a, b),
-        None => Plan::new(a, b, &Options::new())?.run(),
+    let isa = Isa::current()?;
+    if let Some(product) = tiny::product(isa, a, b) {
+        return product;
+    }
+    match words::Words::small(a, b) {
+        Some(words) => words.run(isa, 1, a, b),
+        None => Plan::on(isa, a, b, &Options::new())?.run(),
     }
 }
 

@@ -15,7 +15,10 @@ use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
 
 /// Rows in a block at the deepest level: enough that streaming the right operand past them costs little.
-const BLOCK_ROWS: usize = 512;
+const BLOCK_ROWS: std::ops::RangeInclusive<usize> = 128..=512;
+
+/// Within that range, the residues of a block of rows and of its result take about this much.
+const BLOCK_BYTES: usize = 16 << 20;
 
 /// No level of Strassen–Winograd is offered that leaves a block with a dimension below this.
 const SMALLEST_BLOCK: usize = 64;
@@ -40,7 +43,9 @@ impl Multimodular {
             for family in Family::of(kernel.lane).iter().filter(|family| family.count_for(widest).is_some()) {
                 let Some(moduli) = family.count_for(problem.bound.log2) else { continue };
                 for levels in 0..=(m.min(k).min(n) / SMALLEST_BLOCK).max(1).ilog2() {
-                    let block_rows = m.div_ceil(m.div_ceil(BLOCK_ROWS << levels));
+                    let row_bytes = (k + n).saturating_mul(moduli * 4 / kernel.lane.slots());
+                    let rows = (BLOCK_BYTES / row_bytes).clamp(*BLOCK_ROWS.start(), *BLOCK_ROWS.end());
+                    let block_rows = m.div_ceil(m.div_ceil(rows << levels));
                     let route = Self { kernel, family, moduli, levels, block_rows, block_cols: n };
                     let (route, estimate) = route.fitted(problem, room);
                     offer(route, estimate);
@@ -85,8 +90,8 @@ impl Multimodular {
         let leaf = rates.dots(rows * cols * depth) + rates.operations(3.0 * folds + 10.0, rows * cols);
         let (mut product, mut block_cells) = (leaf, (left + right + result) / blocks);
         for _ in 0..self.levels {
-            let moved = if 16.0 * block_cells > cost::CACHED_BYTES { 4.0 * cost::STREAMED_BYTE } else { 0.0 };
-            product = 7.0 * product + 6.0 * block_cells * (rates.operations(4.0 * slots, 1.0) + moved);
+            let moved = if 16.0 * block_cells > cost::CACHED_BYTES { 2.0 * cost::STREAMED_BYTE } else { 0.0 };
+            product = 7.0 * product + 6.0 * block_cells * (rates.operations(2.0 * slots, 1.0) + moved);
             block_cells *= 4.0;
         }
         let digits = self.family.bits(self.moduli) / f64::from(Basis::digit_bits(self.family, self.moduli));

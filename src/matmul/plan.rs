@@ -56,7 +56,7 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn on(isa: Isa, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
         let mut problem = Problem::new(a, b, isa)?;
-        let (route, estimate) = match Words::tiny(a, b) {
+        let (route, estimate) = match Words::small(a, b) {
             Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {
                 (Route::Words(words), words.estimate(&problem))
             }

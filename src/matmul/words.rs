@@ -1,4 +1,4 @@
-//! Plain loops on machine words, for tiny and thin products, where packing would cost more than multiplying.
+//! Plain loops on machine words, for small and thin products, where packing would cost more than multiplying.
 
 use super::cost::{self, Estimate, Rates};
 use super::problem::Problem;
@@ -13,7 +13,7 @@ use std::ops::Range;
 const SWEEP_COLS: usize = 512;
 
 /// A transposed operand of at most this many entries lives on the stack.
-const STACK_ENTRIES: [usize; 2] = [32, 256];
+const STACK_ENTRIES: usize = 256;
 
 /// A sum of products of words.
 trait Sum: Copy + Default {
@@ -149,12 +149,12 @@ pub(crate) struct Words {
 impl Words {
     /// The route for a product too small to plan, if this is one.
     #[inline]
-    pub(super) fn tiny(a: IntView, b: IntView) -> Option<Self> {
+    pub(super) fn small(a: IntView, b: IntView) -> Option<Self> {
         let size = a.len().checked_mul(b.ncols())?;
-        if !(1..=cost::TINY_PRODUCT).contains(&size) || a.ncols() != b.nrows() {
+        if !(1..=cost::SMALL_PRODUCT).contains(&size) || a.ncols() != b.nrows() {
             return None;
         }
-        let sweep = b.ncols() >= 8 * a.ncols() || b.len() > STACK_ENTRIES[1] && b.ncols() > 4 * a.nrows();
+        let sweep = b.ncols() >= 8 * a.ncols() || b.len() > STACK_ENTRIES && b.ncols() > 4 * a.nrows();
         Some(Self { width: Width::holding(a.ncols(), a.span().bits, b.span().bits)?, sweep })
     }
 
@@ -222,11 +222,9 @@ impl Words {
                 Span::merge,
             )
         };
-        let zero = S::Word::default();
         let span = match b.len() {
             _ if self.sweep => fill(None),
-            len if len <= STACK_ENTRIES[0] => fill(Some(transpose(b, &mut [zero; STACK_ENTRIES[0]]))),
-            len if len <= STACK_ENTRIES[1] => fill(Some(transpose(b, &mut [zero; STACK_ENTRIES[1]]))),
+            ..=STACK_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); STACK_ENTRIES]))),
             len => fill(Some(transpose(b, &mut Scratch::new(len)?))),
         }?;
         Ok(IntMatrix::from_storage(m, n, output.finish_with(span)?))

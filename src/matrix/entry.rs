@@ -18,6 +18,7 @@ pub(crate) fn extension(limb: u64) -> u64 {
 }
 
 /// Negates in two's complement.
+#[inline]
 pub(crate) fn negate(limbs: &mut [u64]) {
     let mut carry = true;
     for limb in limbs {
@@ -92,7 +93,11 @@ impl<'a> Entry<'a> {
     /// Fills `limbs` with the value modulo their range.
     #[inline(always)]
     pub(crate) fn write(self, limbs: &mut [u64]) {
-        limbs.iter_mut().enumerate().for_each(|(at, limb)| *limb = self.limb(at));
+        let (own, sign) = match &self {
+            Self::Word(word) => (std::slice::from_ref(bytemuck::cast_ref(word)), extension(*word as u64)),
+            Self::Long(own) => (*own, extension(own[own.len() - 1])),
+        };
+        limbs.iter_mut().enumerate().for_each(|(at, limb)| *limb = own.get(at).copied().unwrap_or(sign));
     }
 
     pub(crate) fn to_bigint(self) -> BigInt {

@@ -18,7 +18,7 @@ pub use integer::Integer;
 pub use view::IntView;
 
 pub(crate) use builder::Builder;
-pub(crate) use entry::Entry;
+pub(crate) use entry::{Entry, extension, negate};
 pub(crate) use integer::sealed::Sealed;
 pub(crate) use linear::add_shifted;
 pub(crate) use ops::matrix_operator;

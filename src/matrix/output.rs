@@ -22,6 +22,13 @@ impl Output {
         Ok(Self { len, size, words: memory::zeroed(len.saturating_mul(size).div_ceil(8))? })
     }
 
+    /// Takes over `len` entries of `width` limbs each.
+    #[inline]
+    pub(crate) fn from_limbs(len: usize, width: usize, limbs: Vec<u64>) -> Self {
+        debug_assert_eq!(limbs.len(), len * width);
+        Self { len, size: 8 * width, words: limbs }
+    }
+
     #[inline]
     pub(crate) fn band(&mut self) -> Band<'_> {
         Band { size: self.size, bytes: &mut cast_slice_mut(&mut self.words)[..self.len * self.size] }
@@ -34,7 +41,7 @@ impl Output {
     }
 
     /// The storage, narrowed to fit `span`, which is exactly that of the entries.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish_with(mut self, span: Span) -> Result<Storage> {
         debug_assert_eq!(span, self.band().run().span());
         if span.is_uneven(self.len) {
@@ -48,18 +55,23 @@ impl Output {
 
     /// In place: an entry's new position never lies past its old one.
     fn narrow(&mut self, size: usize) {
-        if size > 8 {
-            let (old, new) = (self.size / 8, size / 8);
-            (0..self.len).for_each(|i| self.words.copy_within(i * old..i * old + new, i * new));
-        } else {
-            let mut buffer = [0i64; 64];
-            for start in (0..self.len).step_by(buffer.len()) {
-                let words = &mut buffer[..64.min(self.len - start)];
-                let mut band = self.band();
-                band.run().slice(start..start + words.len()).copy_to(words);
-                band.size = size;
-                band.put_words(start, words);
+        #[inline(always)]
+        fn compact<From: Word, To: Word>(words: &mut [u64], len: usize, stride: usize) {
+            for i in 0..len {
+                let word = cast_slice_mut::<u64, From>(words)[i * stride];
+                cast_slice_mut(words)[i] = To::truncate(word.into());
             }
+        }
+        let (words, len, old, new) = (&mut self.words[..], self.len, self.size / 8, size / 8);
+        match (self.size, size) {
+            (2, _) => compact::<i16, i8>(words, len, 1),
+            (4, 1) => compact::<i32, i8>(words, len, 1),
+            (4, _) => compact::<i32, i16>(words, len, 1),
+            (_, 1) => compact::<i64, i8>(words, len, old),
+            (_, 2) => compact::<i64, i16>(words, len, old),
+            (_, 4) => compact::<i64, i32>(words, len, old),
+            (_, 8) => compact::<i64, i64>(words, len, old),
+            _ => (0..len).for_each(|i| words.copy_within(i * old..i * old + new, i * new)),
         }
         self.size = size;
         self.words.truncate((self.len * size).div_ceil(8));

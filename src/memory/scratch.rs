@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Mutex;
 
 /// The most that idle buffers hold on to.
-const POOL_BYTES: usize = 64 << 20;
+const POOL_BYTES: usize = 96 << 20;
 const POOL_BUFFERS: usize = 32;
 
 /// Words in a cache line.

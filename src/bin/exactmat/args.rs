@@ -96,7 +96,11 @@ impl How {
         let options = options.method(self.method).check(self.check);
         match (self.explain, self.check) {
             (true, _) => options.explain(tell),
-            (false, true) => options.explain(|line| line.starts_with("check:").then(|| tell(line)).unwrap_or(())),
+            (false, true) => options.explain(|line| {
+                if line.starts_with("check:") {
+                    tell(line);
+                }
+            }),
             (false, false) => options,
         }
     }

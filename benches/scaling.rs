@@ -1,0 +1,51 @@
+//! What a second thread gains, and the peak memory of a large product. `cargo bench --bench scaling`
+
+use exactmat::IntMatrix;
+use std::process::Command;
+use std::time::Instant;
+
+fn operands(n: usize, bits: usize) -> (IntMatrix, IntMatrix) {
+    (IntMatrix::random(n, n, bits, 1).unwrap(), IntMatrix::random(n, n, bits, 2).unwrap())
+}
+
+/// The best times on one thread and on two, taking turns.
+fn threads(label: &str, work: impl Fn() + Sync) {
+    let pools = [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..12 {
+        for (pool, best) in pools.iter().zip(&mut best) {
+            let start = Instant::now();
+            pool.install(&work);
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    println!(
+        "{label}: {:.1} ms on one thread, {:.1} ms on two, {:.2} times",
+        1e3 * best[0],
+        1e3 * best[1],
+        best[0] / best[1]
+    );
+}
+
+/// In a process of its own, on Linux.
+fn peak_memory(n: usize) {
+    let (a, b) = operands(n, 64);
+    let data = (n * n * (16 + 8 * (a * b).bits().div_ceil(64))) as f64 / 1e6;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let Some(line) = status.lines().find(|line| line.starts_with("VmHWM:")) else { return };
+    let peak = line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6;
+    println!("n = {n}, 64 bits: peak {peak:.0} MB, {:.2} times the {data:.0} MB of operands and result", peak / data);
+}
+
+fn main() {
+    if let Some(n) = std::env::args().find_map(|arg| arg.strip_prefix("--peak=")?.parse().ok()) {
+        return peak_memory(n);
+    }
+    for (n, bits) in [(1024, 8), (1024, 64), (256, 1024)] {
+        let (a, b) = operands(n, bits);
+        threads(&format!("n = {n}, {bits} bits"), || drop(&a * &b));
+    }
+    for n in [1024, 4096] {
+        assert!(Command::new(std::env::current_exe().unwrap()).arg(format!("--peak={n}")).status().unwrap().success());
+    }
+}

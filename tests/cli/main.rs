@@ -1,0 +1,30 @@
+//! The command, run as a user runs it.
+
+mod product;
+
+use assert_cmd::Command;
+
+/// The command with these arguments, which are separated by spaces.
+fn exactmat(args: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_exactmat"));
+    command.args(args.split(' '));
+    command
+}
+
+/// Standard output and standard error of a run that must end with `status`.
+#[track_caller]
+fn finish(command: &mut Command, status: i32) -> (String, String) {
+    let output = command.assert().code(status).get_output().clone();
+    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[track_caller]
+fn output(args: &str) -> String {
+    finish(&mut exactmat(args), 0).0
+}
+
+#[track_caller]
+fn refused(args: &str, status: i32, cause: &str) {
+    let (out, err) = finish(&mut exactmat(args), status);
+    assert!(out.is_empty() && err.contains(cause), "{args}: {err}");
+}
