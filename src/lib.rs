@@ -25,14 +25,16 @@ mod memory;
 mod modulus;
 mod options;
 mod parallel;
+mod storage;
 #[cfg(test)]
 mod testing;
 
 pub use error::{Error, ErrorKind, Result};
 pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify};
-pub use matrix::{IntMatrix, IntView, Integer};
+pub use matrix::{IntMatrix, IntView};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Method, Options};
+pub use storage::Integer;
 
 /// Runs the README's code.
 #[cfg(doctest)]

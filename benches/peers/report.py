@@ -42,7 +42,8 @@ def plot(rows: list[Row], title: str) -> str:
         return round(left + width * (math.log2(ratio) - low) / (high - low), 1)
 
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {bottom + 50}" font-family="sans-serif" font-size="12">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {bottom + 50}"',
+        '  font-family="sans-serif" font-size="12">',
         '<rect width="100%" height="100%" fill="white"/>',
         f'<text x="360" y="24" text-anchor="middle" font-size="15">{escape(title)}</text>',
         f'<text x="{left + width / 2}" y="{bottom + 38}" text-anchor="middle">times as fast as the best peer</text>',

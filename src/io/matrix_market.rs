@@ -5,7 +5,7 @@
 use super::number::{self, Numbers, short_integer};
 use super::text::{lines, on_line, quote, words};
 use crate::error::fail;
-use crate::matrix::{Builder, Entry, Run, Sealed, entry_count};
+use crate::storage::{Builder, Entry, Run, Sealed, entry_count};
 use crate::{IntMatrix, IntView, Options, Result, memory};
 use num_bigint::BigInt;
 use std::io::Write;

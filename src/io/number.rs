@@ -2,7 +2,7 @@
 
 use super::text::quote;
 use crate::error::fail;
-use crate::matrix::{Builder, Entry, Sealed, Storage};
+use crate::storage::{Builder, Entry, Sealed, Storage};
 use crate::{Options, Result, memory};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::io::Write;

@@ -124,11 +124,13 @@ pub(super) fn accumulate<S: Simd, const SLOTS: usize>(
     let width = 2 * S::LANES;
     let reach = (count - 1).saturating_mul(stride).saturating_add(steps.end);
     assert!(reach <= rows.len() && steps.end <= panel.len() / width);
+    // A copy that is only ever indexed by constants stays in registers, whatever the caller does with the tile.
+    let mut held = *tile;
     for step in steps {
         // SAFETY: `step < steps.end <= panel.len() / width`.
         let line = unsafe { panel.get_unchecked(step * width..(step + 1) * width) };
         let right = [s.load(line), s.load(&line[S::LANES..])];
-        for (row, sums) in tile[..count].iter_mut().enumerate() {
+        for (row, sums) in held[..count].iter_mut().enumerate() {
             // SAFETY: `row < count` and `step < steps.end`, so the index is below `reach`.
             let left = s.splat(unsafe { *rows.get_unchecked(row * stride + step) });
             for (sum, right) in sums.iter_mut().zip(right) {
@@ -136,6 +138,7 @@ pub(super) fn accumulate<S: Simd, const SLOTS: usize>(
             }
         }
     }
+    tile[..count].copy_from_slice(&held[..count]);
 }
 
 /// Vector number `at` of a plane of residues, one to a lane.

@@ -137,7 +137,7 @@ impl Simd for Avx512 {
         fn xor(x: __m512i, y: __m512i) -> __m512i { _mm512_xor_si512(x, y) }
         fn shl(x: __m512i, by: u32) -> __m512i { _mm512_sllv_epi32(x, _mm512_set1_epi32(by as i32)) }
         fn sar(x: __m512i, by: u32) -> __m512i { _mm512_srav_epi32(x, _mm512_set1_epi32(by as i32)) }
-        fn dot_words(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_dpwssd_epi32(sum, x, y) }
+        fn dot_words(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { vpdpwssd(sum, x, y) }
         fn dot_bytes(sum: __m512i, unsigned: __m512i, signed: __m512i) -> __m512i {
             _mm512_dpbusd_epi32(sum, unsigned, signed)
         }
@@ -148,6 +148,21 @@ impl Simd for Avx512 {
         }
         fn prefetch(at: *const i32) { _mm_prefetch::<_MM_HINT_T1>(at.cast()) }
     }
+}
+
+/// LLVM splits the intrinsic into a multiplication and an addition, which makes a tile half as fast.
+#[target_feature(enable = "avx512f", enable = "avx512vnni")]
+#[inline]
+fn vpdpwssd(mut sum: __m512i, x: __m512i, y: __m512i) -> __m512i {
+    // SAFETY: the instruction belongs to the enabled features, and touches only the three registers.
+    unsafe {
+        std::arch::asm!(
+            "vpdpwssd {}, {}, {}",
+            inout(zmm_reg) sum, in(zmm_reg) x, in(zmm_reg) y,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    sum
 }
 
 #[derive(Clone, Copy, Debug)]

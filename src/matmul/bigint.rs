@@ -2,7 +2,7 @@
 
 use super::cost::{self, Estimate};
 use super::problem::Problem;
-use crate::matrix::{Builder, Sealed};
+use crate::storage::{Builder, Sealed};
 use crate::{IntMatrix, IntView, Result, parallel};
 use num_bigint::BigInt;
 

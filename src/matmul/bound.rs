@@ -2,7 +2,7 @@
 
 use crate::IntView;
 use crate::kernel::Isa;
-use crate::matrix::Run;
+use crate::storage::Run;
 
 /// Added to every logarithm. It exceeds their rounding errors for any width that fits in memory.
 const ROUNDING: f64 = 1.0 / 1024.0;

@@ -2,7 +2,7 @@
 
 use super::problem::require_conformable;
 use crate::error::fail;
-use crate::matrix::Entry;
+use crate::storage::Entry;
 use crate::{IntView, Options, Result, matmul_with};
 use num_bigint::BigInt;
 use std::fmt;

@@ -1,7 +1,7 @@
 //! How entries are cut into digits that fit the slots of the micro-kernel.
 
 use crate::kernel::{Lane, Side};
-use crate::matrix::Span;
+use crate::storage::Span;
 
 /// Entries of one operand as `count` digits of `bits` bits. Only the top digit can be negative.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,8 @@ use super::cut::{Cut, Digit};
 use super::layout::{Layout, Planes};
 use super::problem::Problem;
 use crate::kernel::{Kernel, Lane, MAX_TILE_COLS, Operands, Side, Wrapping};
-use crate::matrix::{Band, Output, Span, Word};
 use crate::memory::{self, Scratch};
+use crate::storage::{Band, Output, Span, Word};
 use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
 

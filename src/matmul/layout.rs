@@ -5,8 +5,8 @@
 //! a slot. Both operands agree on that order, and it lets every slot be filled from consecutive entries.
 
 use crate::kernel::{Kernel, Operands, Side};
-use crate::matrix::Run;
 use crate::memory::Scratch;
+use crate::storage::Run;
 use crate::{IntView, Result, parallel};
 
 /// Cells of entries gathered at once: they stay in the first-level cache while every plane is written from them.

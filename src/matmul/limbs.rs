@@ -7,7 +7,7 @@ use super::cost::{self, Estimate};
 use super::problem::Problem;
 use super::words::segments;
 use crate::kernel::Schoolbook;
-use crate::matrix::{Band, Entry, Output, Span, add_shifted};
+use crate::storage::{Band, Entry, Output, Span, add_shifted};
 use crate::{IntMatrix, IntView, Result, memory, parallel};
 use std::fmt;
 

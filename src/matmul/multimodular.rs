@@ -8,9 +8,9 @@ use super::layout::{Layout, Planes};
 use super::problem::Problem;
 use super::winograd;
 use crate::kernel::{FRACTION_DIGITS, Kernel, Side};
-use crate::matrix::{Band, Output, Span};
 use crate::memory::Scratch;
 use crate::modulus::{Basis, Family};
+use crate::storage::{Band, Output, Span};
 use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
 

@@ -3,7 +3,7 @@
 use super::bound::Bound;
 use crate::error::fail;
 use crate::kernel::Isa;
-use crate::matrix::{Span, entry_size};
+use crate::storage::{Span, entry_size};
 use crate::{IntView, Result};
 
 /// An m×k by k×n product.

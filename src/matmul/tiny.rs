@@ -2,7 +2,7 @@
 
 use super::cost;
 use crate::kernel::Isa;
-use crate::matrix::{Output, Run, Span, Word, extension, negate};
+use crate::storage::{Output, Run, Span, Word, extension, negate};
 use crate::{IntMatrix, IntView, Result};
 use std::array::from_fn;
 

@@ -3,8 +3,8 @@
 use super::cost::{self, Estimate, Rates};
 use super::problem::Problem;
 use crate::kernel::Isa;
-use crate::matrix::{Band, Output, Run, Span, Word};
 use crate::memory::Scratch;
+use crate::storage::{Band, Output, Run, Span, Word};
 use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
 use std::ops::Range;

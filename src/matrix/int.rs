@@ -1,7 +1,8 @@
 //! The owned matrix of integers.
 
-use super::{Builder, Entry, IntView, Integer, Output, Span, Storage, entry_count};
+use super::IntView;
 use crate::error::{fail, or_panic};
+use crate::storage::{Builder, Entry, Integer, Output, Span, Storage, entry_count};
 use crate::{Error, Result};
 use num_bigint::BigInt;
 use std::ops::RangeBounds;

@@ -1,8 +1,8 @@
 //! Sums and scalar multiples, entry by entry.
 
-use super::integer::sealed::Sealed;
-use super::{Builder, Entry, IntMatrix, IntView, Output, entry_count};
+use super::{IntMatrix, IntView};
 use crate::error::fail;
+use crate::storage::{Builder, Entry, Output, Sealed, add_shifted, entry_count};
 use crate::{Result, memory};
 
 /// `x + sign·y`.
@@ -68,17 +68,4 @@ fn combine_ragged(rows: usize, cols: usize, terms: &[(i64, IntView)], growth: us
         builder.push(Entry::from_limbs(&sum))?;
     }
     Ok(IntMatrix::from_storage(rows, cols, builder.finish()?))
-}
-
-/// Adds `factor·entry·2^shift` to `sum`, modulo the range of its limbs.
-#[inline]
-pub(crate) fn add_shifted(sum: &mut [u64], entry: Entry, shift: usize, factor: i64) {
-    // With |carry| ≤ 2^63, the total below stays inside an `i128`.
-    let (mut carry, mut below) = (0i128, 0);
-    for (at, limb) in sum.iter_mut().skip(shift / 64).enumerate() {
-        let digit = entry.limb(at);
-        let shifted = (((u128::from(digit) << 64) | u128::from(below)) << (shift % 64) >> 64) as u64;
-        let total = i128::from(factor) * i128::from(shifted) + i128::from(*limb) + carry;
-        (*limb, carry, below) = (total as u64, total >> 64, digit);
-    }
 }

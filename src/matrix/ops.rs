@@ -1,8 +1,8 @@
 //! The operators that work entry by entry, on every mix of values, references and views.
 
-use super::integer::sealed::Sealed;
-use super::{Entry, IntMatrix, IntView, linear};
+use super::{IntMatrix, IntView, linear};
 use crate::error::or_panic;
+use crate::storage::{Entry, Sealed};
 use num_bigint::{BigInt, BigUint};
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};

@@ -1,7 +1,8 @@
 //! Seeded random matrices.
 
-use super::{Entry, IntMatrix, Output, entry_count};
+use super::IntMatrix;
 use crate::error::fail;
+use crate::storage::{Entry, Output, entry_count};
 use crate::{Options, Result, memory};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};

@@ -1,7 +1,8 @@
 //! A borrowed block of a matrix.
 
-use super::{Builder, Entry, IntMatrix, Integer, Output, Run, Span, Storage};
+use super::IntMatrix;
 use crate::error::{fail, or_panic};
+use crate::storage::{Builder, Entry, Integer, Output, Run, Span, Storage};
 use crate::{Result, memory};
 use num_bigint::BigInt;
 use std::ops::{Bound, Range, RangeBounds};
@@ -152,7 +153,7 @@ impl<'a> IntView<'a> {
 
     /// The view's share of the memory of the matrix behind it.
     pub(crate) fn bytes(self) -> f64 {
-        self.storage.bytes() as f64 * self.len() as f64 / self.storage.len.max(1) as f64
+        self.storage.bytes() as f64 * self.len() as f64 / self.storage.len().max(1) as f64
     }
 
     pub(crate) fn is_ragged(self) -> bool {

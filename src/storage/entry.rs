@@ -26,6 +26,19 @@ pub(crate) fn negate(limbs: &mut [u64]) {
     }
 }
 
+/// Adds `factor·entry·2^shift` to `sum`, modulo the range of its limbs.
+#[inline]
+pub(crate) fn add_shifted(sum: &mut [u64], entry: Entry, shift: usize, factor: i64) {
+    // With |carry| ≤ 2^63, the total below stays inside an `i128`.
+    let (mut carry, mut below) = (0i128, 0);
+    for (at, limb) in sum.iter_mut().skip(shift / 64).enumerate() {
+        let digit = entry.limb(at);
+        let shifted = (((u128::from(digit) << 64) | u128::from(below)) << (shift % 64) >> 64) as u64;
+        let total = i128::from(factor) * i128::from(shifted) + i128::from(*limb) + carry;
+        (*limb, carry, below) = (total as u64, total >> 64, digit);
+    }
+}
+
 impl<'a> Entry<'a> {
     /// From one or more limbs.
     #[inline(always)]

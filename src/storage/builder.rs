@@ -1,6 +1,6 @@
 //! Storage under construction from entries of unknown width, one at a time.
 
-use super::storage::Form;
+use super::buffer::Form;
 use super::{Entry, Output, Run, Span, Storage, entry_size};
 use crate::{Result, memory};
 

@@ -94,6 +94,11 @@ impl Storage {
     }
 
     #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
     pub(crate) fn span(&self) -> Span {
         self.span
     }

@@ -1,7 +1,7 @@
 //! Storage under construction at a width known beforehand, written in bands that threads can share out.
 
+use super::buffer::Form;
 use super::entry::extension;
-use super::storage::Form;
 use super::{Builder, Entry, Run, Span, Storage, Word, entry_size};
 use crate::kernel::{Isa, MAX_TILE_COLS};
 use crate::{Result, memory};

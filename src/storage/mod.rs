@@ -1,0 +1,17 @@
+//! Flat sequences of integers in two's complement: what matrices and polynomials are made of.
+
+mod buffer;
+mod builder;
+mod entry;
+mod integer;
+mod output;
+mod run;
+
+pub use integer::Integer;
+
+pub(crate) use buffer::{Span, Storage, entry_count, entry_size};
+pub(crate) use builder::Builder;
+pub(crate) use entry::{Entry, add_shifted, extension, negate};
+pub(crate) use integer::sealed::Sealed;
+pub(crate) use output::{Band, Output};
+pub(crate) use run::{Run, Word};
