@@ -16,13 +16,15 @@
 //! Work runs on the caller's rayon pool, and small products never touch it. The environment variable `EXACTMAT_ISA`
 //! (`portable`, `avx2`, `avx512` or `neon`) caps the instruction set; it is read once, at the first product.
 
+pub mod conv;
 mod error;
 pub mod io;
 mod kernel;
 mod matmul;
 mod matrix;
 mod memory;
-mod modulus;
+pub mod modulus;
+mod ntt;
 mod options;
 mod parallel;
 mod storage;
@@ -30,7 +32,7 @@ mod storage;
 mod testing;
 
 pub use error::{Error, ErrorKind, Result};
-pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify};
+pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify, yagle};
 pub use matrix::{IntMatrix, IntView};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Method, Options};

@@ -2,6 +2,7 @@
 
 use crate::error::fail;
 use crate::{Error, Result};
+use num_bigint::BigUint;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 use std::sync::Arc;
@@ -28,6 +29,8 @@ methods! {
     Classical "classical",
     /// Products modulo many small numbers, joined by the Chinese remainder theorem.
     Multimodular "multimodular",
+    /// A cyclic convolution by a transform of shifts: see [`yagle`](crate::yagle).
+    Yagle "yagle",
 }
 
 impl Display for Method {
@@ -81,7 +84,10 @@ pub struct Options {
     pub(crate) method: Method,
     pub(crate) max_memory: Option<u64>,
     pub(crate) check: bool,
+    pub(crate) cutoff: Option<usize>,
+    pub(crate) yagle: YagleParameters,
     pub(crate) explain: Option<Listener>,
+    pub(crate) trace: Option<Listener>,
 }
 
 impl Options {
@@ -114,11 +120,72 @@ impl Options {
         Self { explain: Some(Listener(Arc::new(listener))), ..self }
     }
 
+    /// Sends `listener` a `name: value` line for each stage of the outermost level of [`Method::Yagle`].
+    pub fn trace(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { trace: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    /// Makes a forced scheme recurse until a dimension is at most `size`. It always takes at least one level.
+    pub fn cutoff(self, size: usize) -> Self {
+        Self { cutoff: Some(size), ..self }
+    }
+
+    /// Forces [`Method::Yagle`], with these parameters.
+    pub fn yagle(self, parameters: YagleParameters) -> Self {
+        Self { method: Method::Yagle, yagle: parameters, ..self }
+    }
+
     /// Passes `text` to the listener, if there is one.
     #[inline]
     pub(crate) fn note(&self, text: impl Display) {
         if let Some(listener) = &self.explain {
             listener.tell(text);
         }
+    }
+}
+
+/// The choices of Yagle's method. Whatever is left out is chosen from proved bounds and by cost.
+///
+/// ```
+/// use exactmat::{IntMatrix, Options, matmul_with, yagle::Parameters};
+/// let a = IntMatrix::random(12, 12, 8, 1)?;
+/// let nested = Parameters::new().blocks([[2, 2, 2], [3, 3, 3]]).orders([5, 17]);
+/// assert_eq!(matmul_with(&a, &a, &Options::new().yagle(nested))?, &a * &a);
+/// # Ok::<(), exactmat::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct YagleParameters {
+    pub(crate) blocks: Vec<[usize; 3]>,
+    pub(crate) orders: Vec<usize>,
+    pub(crate) scale: Option<BigUint>,
+    pub(crate) modulus: Option<BigUint>,
+}
+
+impl YagleParameters {
+    /// Nothing chosen.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The levels, outermost first. `[m, k, l]` cuts A into m×k blocks and B into k×l, padding with zeros.
+    pub fn blocks(self, levels: impl IntoIterator<Item = [usize; 3]>) -> Self {
+        Self { blocks: levels.into_iter().collect(), ..self }
+    }
+
+    /// The order n of each level, or one for all of them. With no blocks and no cutoff, an order means one level on the
+    /// entries themselves.
+    pub fn orders(self, orders: impl IntoIterator<Item = usize>) -> Self {
+        Self { orders: orders.into_iter().collect(), ..self }
+    }
+
+    /// The scale s of the outermost level: a power of two, or at order 1 any number from 2 on.
+    pub fn scale(self, scale: impl Into<BigUint>) -> Self {
+        Self { scale: Some(scale.into()), ..self }
+    }
+
+    /// The modulus p of the outermost level.
+    pub fn modulus(self, modulus: impl Into<BigUint>) -> Self {
+        Self { modulus: Some(modulus.into()), ..self }
     }
 }

@@ -14,6 +14,7 @@ TABLES = {
         + [(512, 512)]
         + [(1024, bits) for bits in (2, 8, 16, 32, 64, 128)]
     ),
+    "yagle": [Cell("n = 512, 64 bits", "mul", 512, 512, 512, 64, variants=("yagle",))],
     "wide-products": _products([(128, 4096), (32, 16384), (8, 262144), (2, 4194304)]),
     "thin-products": [
         Cell(f"{m}x{k} by {k}x{n}, {bits} bits", "mul", m, k, n, bits)

@@ -32,6 +32,8 @@ class Cell:
     n: int
     bits: int
     modulus: int = 0
+    # Which of our own variants run beside the default.
+    variants: tuple[str, ...] = ("bigint",)
 
     def write_operands(self, path: Path) -> int:
         """Returns the bytes in an entry."""
@@ -70,7 +72,8 @@ def measure(cell: Cell, contestants: list[Contestant], turns: int) -> dict[str, 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "operands"
         arguments = f"{cell.m} {cell.k} {cell.n} {cell.write_operands(path)} {cell.modulus} {path}"
-        ready = [c for c in contestants if c.ask(f"load {cell.job}{c.variant} {arguments}") == "ready"]
+        jobs = {c: f"{cell.job}-{c.variant}".rstrip("-") for c in contestants if c.variant in ("", *cell.variants)}
+        ready = [c for c, job in jobs.items() if c.ask(f"load {job} {arguments}") == "ready"]
     best = {c.name: float(c.ask("time 1")) for c in ready}
     leader = min((best[c.name] for c in ready if c.peer), default=0.0)
     racing = [c for c in ready if not c.peer or best[c.name] < max(HOPELESS * leader, 0.2)]

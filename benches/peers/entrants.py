@@ -67,6 +67,7 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
         "FLINT, BLAS": flint and [flint, "blas"],
         "FFLAS": fflas and [fflas],
     }
-    contestants = [Contestant("exactmat", ours, env, False), Contestant("with BigInt", ours, env, False, "-bigint")]
+    variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift"}
+    contestants = [Contestant(name, ours, env, False, variant) for name, variant in variants.items()]
     contestants += [Contestant(name, command, env, True) for name, command in peers.items() if command]
     return contestants, [name for name, command in peers.items() if not command]

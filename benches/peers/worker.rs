@@ -1,6 +1,6 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
-use exactmat::{BigInt, IntMatrix};
+use exactmat::{BigInt, IntMatrix, Method, Options, matmul_with};
 use num_integer::Integer;
 use std::hint::black_box;
 use std::io::BufRead;
@@ -48,6 +48,10 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
         "mul" => {
             let (a, b) = matrices(&x, &y);
             job(move || black_box(&a) * &b, |c| c.iter().collect())
+        }
+        "mul-yagle" => {
+            let ((a, b), options) = (matrices(&x, &y), Options::new().method(Method::Yagle));
+            job(move || matmul_with(&a, &b, &options).unwrap(), |c| c.iter().collect())
         }
         "mul-bigint" => {
             let work = move || {

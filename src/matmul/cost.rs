@@ -39,6 +39,9 @@ pub(super) const IFMA_PRODUCT: f64 = 0.85;
 /// Cutting one digit from an entry, or carrying one into a result.
 pub(super) const DIGIT: f64 = 2.0;
 
+/// Passes over a value of the pseudo-transform, beside those of the transform itself.
+pub(super) const PLANAR_PASSES: f64 = 14.0;
+
 /// A `BigInt` allocated and dropped.
 pub(super) const BIGINT: f64 = 40.0;
 

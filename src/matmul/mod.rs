@@ -12,11 +12,13 @@ mod multimodular;
 mod plan;
 mod problem;
 mod route;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tiny;
 mod winograd;
 mod words;
+pub mod yagle;
 
 pub use check::{Mismatch, verify};
 pub use plan::Plan;
@@ -59,7 +61,11 @@ pub fn matmul_with<'a, 'b>(
 }
 
 fn product(a: IntView, b: IntView) -> Result<IntMatrix> {
-    let isa = Isa::current()?;
+    product_on(Isa::current()?, a, b)
+}
+
+#[inline]
+fn product_on(isa: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
     if let Some(product) = tiny::product(isa, a, b) {
         return product;
     }

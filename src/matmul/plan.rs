@@ -4,7 +4,7 @@ use super::bound::Bound;
 use super::check::freivalds;
 use super::cost::{self, Estimate};
 use super::problem::Problem;
-use super::route::Route;
+use super::route::{Context, Route};
 use super::words::Words;
 use crate::error::fail;
 use crate::kernel::Isa;
@@ -51,7 +51,7 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn all(a: impl Into<IntView<'a>>, b: impl Into<IntView<'a>>, options: &Options) -> Result<Vec<Self>> {
-        Ok(Self::new(a, b, options)?.rivals())
+        Self::new(a, b, options)?.rivals()
     }
 
     pub(crate) fn on(isa: Isa, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
@@ -65,13 +65,13 @@ impl<'a> Plan<'a> {
         Ok(Self { a, b, options: options.clone(), problem, route, estimate })
     }
 
-    pub(crate) fn rivals(&self) -> Vec<Self> {
+    fn rivals(&self) -> Result<Vec<Self>> {
         let (mut plans, room) = (Vec::new(), room(self.a, self.b, &self.options));
-        Route::candidates(&self.problem, self.options.method, room, &mut |route, estimate| {
+        Route::candidates(&self.problem, &self.options, room, &mut |route, estimate| {
             plans.push(Self { route, estimate, ..self.clone() });
-        });
+        })?;
         plans.sort_by(|x, y| x.estimate.nanos.total_cmp(&y.estimate.nanos));
-        plans
+        Ok(plans)
     }
 
     /// The method, which is never [`Method::Auto`].
@@ -97,9 +97,10 @@ impl<'a> Plan<'a> {
     pub fn run(&self) -> Result<IntMatrix> {
         self.options.note(self);
         let start = self.options.explain.is_some().then(Instant::now);
-        let product = self.route.run(&self.problem, self.a, self.b)?;
+        let context = Context::new(&self.problem, &self.options);
+        let product = self.route.run(&context, self.a, self.b)?;
         if let Some(start) = start {
-            self.options.note(format_args!("time: {:.3?}", start.elapsed()));
+            self.options.note(format_args!("{}time: {:.3?}", context.tally, start.elapsed()));
         }
         if self.options.check {
             freivalds(self.a, self.b, product.as_view(), &self.options)?;
@@ -132,15 +133,11 @@ fn refine(problem: &mut Problem, a: IntView, b: IntView, options: &Options) -> R
     let nanos = match choose(problem) {
         Ok(first) if first.1.nanos < cost::NORM_WORK => return Ok(first),
         Ok(first) => first.1.nanos,
-        Err(error) if problem.is_trivial() => return Err(error),
+        Err(error) if problem.is_trivial() || options.method == Method::Yagle => return Err(error),
         Err(_) => f64::INFINITY,
     };
-    let hoped = Problem { bound: Bound { log2: problem.bound.log2 - cost::NORM_GAIN_BITS }, ..*problem };
-    let gain = choose(&hoped).map_or(0.0, |(_, estimate)| nanos - estimate.nanos);
-    let price = |x: IntView| x.len() as f64 * cost::shuffle(x.span().bits.div_ceil(32).min(8));
-    // Structured operands can gain far more than uniform ones, so a pass that costs next to nothing is always made.
-    if price(a) + price(b) < gain.max(nanos / 100.0) {
-        problem.bound = problem.bound.tightened(problem.isa, a, b);
+    if options.method != Method::Yagle {
+        tighten(problem, a, b, nanos, choose);
     }
     if nanos >= cost::PARALLEL_WORK {
         let shared = Problem { threads: rayon::current_num_threads(), ..*problem };
@@ -152,15 +149,32 @@ fn refine(problem: &mut Problem, a: IntView, b: IntView, options: &Options) -> R
     choose(problem)
 }
 
+/// Takes the bound from norms, if a pass over the operands is likely to save more than it costs.
+fn tighten(
+    problem: &mut Problem,
+    a: IntView,
+    b: IntView,
+    nanos: f64,
+    choose: impl Fn(&Problem) -> Result<(Route, Estimate)>,
+) {
+    let hoped = Problem { bound: Bound { log2: problem.bound.log2 - cost::NORM_GAIN_BITS }, ..*problem };
+    let gain = choose(&hoped).map_or(0.0, |(_, estimate)| nanos - estimate.nanos);
+    let price = |x: IntView| x.len() as f64 * cost::shuffle(x.span().bits.div_ceil(32).min(8));
+    // Structured operands can gain far more than uniform ones, so a pass that costs next to nothing is always made.
+    if price(a) + price(b) < gain.max(nanos / 100.0) {
+        problem.bound = problem.bound.tightened(problem.isa, a, b);
+    }
+}
+
 fn choose(problem: &Problem, a: IntView, b: IntView, options: &Options) -> Result<(Route, Estimate)> {
     let room = room(a, b, options);
     let (mut best, mut leanest) = (None::<(Route, Estimate)>, f64::INFINITY);
-    Route::candidates(problem, options.method, room, &mut |route, estimate| {
+    Route::candidates(problem, options, room, &mut |route, estimate| {
         leanest = leanest.min(estimate.bytes);
         if estimate.bytes <= room && best.as_ref().is_none_or(|(_, best)| estimate.nanos < best.nanos) {
             best = Some((route, estimate));
         }
-    });
+    })?;
     let Problem { m, k, n, .. } = *problem;
     match best {
         Some(best) => Ok(best),

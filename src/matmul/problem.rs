@@ -35,7 +35,11 @@ impl Problem {
 
     /// Whether the product is zero or empty for lack of anything to multiply.
     pub(crate) fn is_trivial(&self) -> bool {
-        self.m == 0 || self.k == 0 || self.n == 0 || self.left.is_zero() || self.right.is_zero()
+        self.is_empty() || self.left.is_zero() || self.right.is_zero()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.m == 0 || self.k == 0 || self.n == 0
     }
 
     /// The memory of a result whose entries have `bits` bits.

@@ -6,8 +6,10 @@ use super::digits::Digits;
 use super::limbs::Limbs;
 use super::multimodular::Multimodular;
 use super::problem::Problem;
+use super::tally::Tally;
 use super::words::Words;
-use crate::{IntMatrix, IntView, Method, Result};
+use super::yagle::Yagle;
+use crate::{IntMatrix, IntView, Method, Options, Result};
 use std::fmt;
 
 #[derive(Clone, Debug)]
@@ -19,12 +21,61 @@ pub(crate) enum Route {
     BigInts,
     Digits(Digits),
     Multimodular(Multimodular),
+    Yagle(Yagle),
+}
+
+/// What a route runs with.
+pub(crate) struct Context<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) options: &'a Options,
+    pub(crate) tally: Tally,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(problem: &'a Problem, options: &'a Options) -> Self {
+        Self { problem, options, tally: Tally::default() }
+    }
+
+    /// A product at the bottom of a scheme: counted, and left to the planner.
+    pub(crate) fn leaf(&self, a: IntView, b: IntView) -> Result<IntMatrix> {
+        if self.options.explain.is_some() {
+            self.tally.record(a, b);
+        }
+        super::product_on(self.problem.isa, a, b)
+    }
 }
 
 impl Route {
     /// Offers every route of `method` that is valid for `problem`. Routes that can trade time for space try to stay
-    /// within `room` bytes.
-    pub(crate) fn candidates(problem: &Problem, method: Method, room: f64, offer: &mut dyn FnMut(Self, Estimate)) {
+    /// within `room` bytes. Only a forced method can fail, when its parameters are not valid.
+    pub(crate) fn candidates(
+        problem: &Problem,
+        options: &Options,
+        room: f64,
+        offer: &mut dyn FnMut(Self, Estimate),
+    ) -> Result<()> {
+        match options.method {
+            Method::Yagle if !problem.is_empty() => {
+                let (yagle, estimate) = Yagle::choose(problem, options, room)?;
+                offer(Self::Yagle(yagle), estimate);
+            }
+            method => Self::tuned(problem, method, room, offer),
+        }
+        Ok(())
+    }
+
+    /// What the planner's own choice is expected to take, given all the memory it wants.
+    pub(crate) fn fastest(problem: &Problem) -> Estimate {
+        let mut best = Estimate { nanos: f64::INFINITY, bytes: f64::INFINITY };
+        Self::tuned(problem, Method::Auto, f64::INFINITY, &mut |_, estimate| {
+            if estimate.nanos < best.nanos {
+                best = estimate;
+            }
+        });
+        best
+    }
+
+    fn tuned(problem: &Problem, method: Method, room: f64, offer: &mut dyn FnMut(Self, Estimate)) {
         if problem.is_trivial() {
             return offer(Self::Zeros, Estimate { nanos: 0.0, bytes: problem.result_bytes(1) });
         }
@@ -42,12 +93,15 @@ impl Route {
     pub(crate) fn method(&self) -> Method {
         match self {
             Self::Multimodular(_) => Method::Multimodular,
+            Self::Yagle(_) => Method::Yagle,
             _ => Method::Classical,
         }
     }
 
-    pub(crate) fn run(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(crate) fn run(&self, context: &Context, a: IntView, b: IntView) -> Result<IntMatrix> {
+        let problem = context.problem;
         match self {
+            Self::Yagle(yagle) => yagle.run(context, a, b),
             Self::Zeros => IntMatrix::zeros(problem.m, problem.n),
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
@@ -66,6 +120,7 @@ impl Route {
             Self::BigInts => writeln!(f, "kernel: products of big integers"),
             Self::Digits(digits) => writeln!(f, "{digits}"),
             Self::Multimodular(route) => return writeln!(f, "{route}"),
+            Self::Yagle(yagle) => return writeln!(f, "kernel: {}\n{yagle}", problem.isa.name()),
         }?;
         writeln!(f, "moduli: none")
     }

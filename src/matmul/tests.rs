@@ -4,7 +4,7 @@ use super::Plan;
 use super::bound::Bound;
 use super::multimodular::Multimodular;
 use super::problem::Problem;
-use super::route::Route;
+use super::route::{Context, Route};
 use crate::kernel::{Isa, Kernel, Lane};
 use crate::modulus::Family;
 use crate::testing::{Fill, fills, matrix, naive_product, seeded, widths};
@@ -13,7 +13,7 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 
 /// The methods whose routes join the suite.
-const METHODS: [Method; 1] = [Method::Auto];
+const METHODS: [Method; 2] = [Method::Auto, Method::Yagle];
 
 /// Runs every route that is not absurdly slow, with both bounds.
 fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
@@ -25,11 +25,14 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
         let mut ran = 0;
         for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
             for method in METHODS {
-                let mut routes = Vec::new();
-                Route::candidates(problem, method, f64::INFINITY, &mut |route, cost| routes.push((route, cost.nanos)));
-                let allowed = routes.iter().map(|route| 4.0 * route.1).fold(f64::INFINITY, f64::min).max(1e7);
+                let (mut routes, options) = (Vec::new(), Options::new().method(method));
+                Route::candidates(problem, &options, f64::INFINITY, &mut |route, cost| {
+                    routes.push((route, cost.nanos))
+                })
+                .unwrap();
+                let allowed = (4.0 * Route::fastest(problem).nanos).max(1e7);
                 for (route, _) in routes.iter().filter(|route| route.1 <= allowed) {
-                    let product = route.run(problem, a, b).unwrap();
+                    let product = route.run(&Context::new(problem, &options), a, b).unwrap();
                     assert!(product == *expected, "{route:?} is wrong on {problem:?}");
                     ran += 1;
                 }

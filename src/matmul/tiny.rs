@@ -59,11 +59,13 @@ fn on_half_words<const N: usize>(isa: Isa, a: IntView, b: IntView) -> Result<Int
             let (left, right) = (load::<N>(a), load::<N>(b));
             let (mut low_sizes, mut high_sizes, mut signs, mut long) = ([0; N], [0; N], [0; N], [0; N]);
             for row in &left[..m] {
-                let (mut lows, mut highs, mut pairs) = ([0i64; N], [0i64; N], [[0; 2]; N]);
+                let (mut lows, mut highs, mut pairs) = ([0i64; N], [-(N as i64) << 31; N], [[0; 2]; N]);
                 for (&x, line) in row.iter().zip(&right) {
                     for j in 0..N {
-                        let product = i64::from(x) * i64::from(line[j]);
-                        (lows[j], highs[j]) = (lows[j] + (product & 0xffff_ffff), highs[j] + (product >> 32));
+                        // Adding 2^63 spares a signed shift, which AVX2 lacks. `highs` starts low to make up for it.
+                        let product = (i64::from(x) * i64::from(line[j])) as u64 ^ (1 << 63);
+                        (lows[j], highs[j]) =
+                            (lows[j] + (product & 0xffff_ffff) as i64, highs[j] + (product >> 32) as i64);
                     }
                 }
                 for j in 0..N {

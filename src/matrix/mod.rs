@@ -1,5 +1,6 @@
 //! Matrices and their views, with the operations that work entry by entry.
 
+mod blocks;
 mod display;
 mod int;
 mod linear;

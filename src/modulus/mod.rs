@@ -1,8 +1,26 @@
-//! Moduli: finding them, computing with them, and Chinese remaindering.
+//! Moduli in which a power of two is a root of unity, and the factors of 2^n ± 1 from which they come.
+//!
+//! ```
+//! use exactmat::modulus;
+//! let found = modulus::candidates(6, 12)?;
+//! assert!(found.iter().any(|modulus| *modulus.value() == 5419u32.into() && modulus.root_exponent() == 7));
+//! # Ok::<(), exactmat::Error>(())
+//! ```
 
 mod basis;
+pub(crate) mod cyclotomic;
+mod factor;
 mod family;
+mod finder;
+mod root;
+mod tables;
 pub(crate) mod word;
+
+pub use factor::{Factor, Primality};
+pub use finder::{candidates, find};
+pub use root::Modulus;
+pub use tables::{Sign, Tables, factor};
 
 pub(crate) use basis::Basis;
 pub(crate) use family::Family;
+pub(crate) use root::{MAX_PERIOD, require_order};

@@ -26,6 +26,10 @@ impl Span {
         Self { bits: entry.bits(), negative: entry.is_negative(), limbs: entry.limb_count() }
     }
 
+    pub(crate) fn of_zeros(count: usize) -> Self {
+        Self { limbs: count, ..Self::default() }
+    }
+
     #[inline(always)]
     pub(crate) fn of_all<'a>(entries: impl Iterator<Item = Entry<'a>>) -> Self {
         let mut span = Self::default();

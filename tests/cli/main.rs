@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod product;
+mod yagle;
 
 use assert_cmd::Command;
 

@@ -1,9 +1,9 @@
 //! The command line.
 
-use crate::failure::tell;
-use crate::output::Output;
-use clap::{Args, Parser, Subcommand};
-use exactmat::{Method, Options};
+use crate::how::How;
+use crate::moduli::Style;
+use crate::output::{Destination, Output};
+use clap::{Parser, Subcommand};
 use std::ffi::OsString;
 
 const AFTER_HELP: &str = "\
@@ -58,6 +58,23 @@ pub enum Command {
         #[command(flatten)]
         how: How,
     },
+    /// Find a modulus in which a power of two, 2^e, is a principal root of unity
+    Modulus {
+        /// The order of the root
+        #[arg(long, value_name = "N")]
+        order: usize,
+        /// The modulus has more than B bits
+        #[arg(long, value_name = "B")]
+        bits: usize,
+        /// Show every candidate, narrowest first
+        #[arg(long)]
+        list: bool,
+        /// Output format [default: json for a .json FILE, else plain]
+        #[arg(long, value_name = "FORMAT", ignore_case = true)]
+        to: Option<Style>,
+        #[command(flatten)]
+        destination: Destination,
+    },
     /// Print a matrix of uniform signed entries
     Random {
         /// The number of rows
@@ -73,37 +90,6 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
-}
-
-/// How to compute.
-#[derive(Args)]
-pub struct How {
-    /// Force an algorithm: auto, classical or multimodular
-    #[arg(long, value_name = "NAME", default_value = "auto")]
-    method: Method,
-
-    /// Print the method, kernel, moduli, bound, memory and time to standard error
-    #[arg(long)]
-    explain: bool,
-
-    /// Test the result by an independent route, which a wrong one passes with probability at most 2^-64
-    #[arg(long)]
-    check: bool,
-}
-
-impl How {
-    pub fn apply(&self, options: Options) -> Options {
-        let options = options.method(self.method).check(self.check);
-        match (self.explain, self.check) {
-            (true, _) => options.explain(tell),
-            (false, true) => options.explain(|line| {
-                if line.starts_with("check:") {
-                    tell(line);
-                }
-            }),
-            (false, false) => options,
-        }
-    }
 }
 
 /// Bytes, with an optional unit: K, KiB, M, MiB and so on count in 1024s; kB, MB and so on in 1000s.

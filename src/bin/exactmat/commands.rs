@@ -2,8 +2,9 @@
 
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
+use crate::moduli::{self, Style};
 use crate::operand::read_all;
-use exactmat::{IntMatrix, Options, matmul_with, verify};
+use exactmat::{IntMatrix, Options, matmul_with, modulus, verify};
 use std::hash::{BuildHasher, RandomState};
 
 pub fn run(cli: Cli) -> Result<(), Failure> {
@@ -14,8 +15,8 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
     let options = cli.max_memory.map_or_else(Options::new, |bytes| Options::new().max_memory(bytes));
     match cli.command {
         Command::Mul { operands, how, output } => {
-            output.check()?;
-            let options = how.apply(options);
+            output.destination.check()?;
+            let options = how.apply(options)?;
             let matrices = read_all(&operands, &options)?;
             let mut product = matmul_with(&matrices[0], &matrices[1], &options)?;
             for matrix in &matrices[2..] {
@@ -24,15 +25,25 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
             output.matrix(&product)
         }
         Command::Verify { a, b, c, how } => {
-            let options = how.apply(options);
+            let options = how.apply(options)?;
             let matrices = read_all(&[a, b, c], &options)?;
             match verify(&matrices[0], &matrices[1], &matrices[2], &options)? {
                 Some(mismatch) => Err(Failure::No(mismatch.to_string())),
                 None => Ok(()),
             }
         }
+        Command::Modulus { order, bits, list, to, destination } => {
+            destination.check()?;
+            let json = destination
+                .path()
+                .and_then(|path| path.extension())
+                .is_some_and(|name| name.eq_ignore_ascii_case("json"));
+            let style = to.unwrap_or(if json { Style::Json } else { Style::Plain });
+            let found = if list { modulus::candidates(order, bits)? } else { vec![modulus::find(order, bits)?] };
+            destination.write(|sink| moduli::write(sink, &found, style, list))
+        }
         Command::Random { rows, cols, bits, seed, output } => {
-            output.check()?;
+            output.destination.check()?;
             let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()));
             output.matrix(&IntMatrix::random_with(rows, cols, bits, seed, &options)?)
         }

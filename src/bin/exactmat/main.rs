@@ -3,6 +3,8 @@
 mod args;
 mod commands;
 mod failure;
+mod how;
+mod moduli;
 mod operand;
 mod output;
 

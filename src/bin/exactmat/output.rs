@@ -6,11 +6,11 @@ use exactmat::io::{self, Format};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+/// For a matrix.
 #[derive(clap::Args)]
 pub struct Output {
-    /// Write to FILE; a failed run leaves an existing FILE untouched
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
 
     /// Output format: plain or mtx [default: by the extension of FILE, else plain]
     #[arg(long, value_name = "FORMAT")]
@@ -18,12 +18,22 @@ pub struct Output {
 }
 
 impl Output {
-    fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|&path| path != Path::new("-"))
+    pub fn matrix(&self, matrix: &IntMatrix) -> Result<(), Failure> {
+        let format = self.to.or_else(|| Format::from_path(self.destination.path()?)).unwrap_or_default();
+        self.destination.write(|sink| io::write(sink, matrix, format))
     }
+}
 
-    pub fn format(&self) -> Format {
-        self.to.or_else(|| Format::from_path(self.path()?)).unwrap_or_default()
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Write to FILE; a failed run leaves an existing FILE untouched
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Destination {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != Path::new("-"))
     }
 
     /// Refuses a place that cannot be written, before any work is spent.
@@ -35,10 +45,6 @@ impl Output {
             _ => return Ok(()),
         };
         Err(Failure::Refused(format!("cannot write {}: {cause}", path.display())))
-    }
-
-    pub fn matrix(&self, matrix: &IntMatrix) -> Result<(), Failure> {
-        self.write(|sink| io::write(sink, matrix, self.format()))
     }
 
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Failure> {

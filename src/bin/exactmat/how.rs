@@ -1,0 +1,104 @@
+//! The options that say how to multiply.
+
+use crate::failure::{Failure, tell};
+use exactmat::yagle::Parameters;
+use exactmat::{BigUint, Method, Options};
+
+/// The options that report on the work.
+#[derive(clap::Args)]
+pub struct Reports {
+    /// Print the method, kernel, moduli, bound, memory and time to standard error
+    #[arg(long)]
+    explain: bool,
+
+    /// Test the result by an independent route, which a wrong one passes with probability at most 2^-64
+    #[arg(long)]
+    check: bool,
+}
+
+impl Reports {
+    pub fn apply(&self, options: Options) -> Options {
+        let (explain, options) = (self.explain, options.check(self.check));
+        if !explain && !self.check {
+            return options;
+        }
+        options.explain(move |line| {
+            if explain || line.starts_with("check:") {
+                tell(line);
+            }
+        })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct How {
+    /// Force an algorithm: auto, classical, multimodular or yagle
+    #[arg(long, value_name = "NAME")]
+    method: Option<Method>,
+
+    /// A forced scheme recurses until a dimension is at most N
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    cutoff: Option<u32>,
+
+    #[command(flatten)]
+    reports: Reports,
+
+    #[command(flatten)]
+    yagle: Option<Yagle>,
+}
+
+#[derive(clap::Args)]
+struct Yagle {
+    /// The order of the transform, or one for each level. Alone, it means one level on the entries themselves
+    #[arg(long, value_name = "N", value_delimiter = ',', help_heading = YAGLE)]
+    order: Vec<usize>,
+
+    /// The blocks of each level, outermost first, such as 2,2,3 or 2x3x2
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_blocks, conflicts_with = "cutoff", help_heading = YAGLE)]
+    blocks: Vec<[usize; 3]>,
+
+    /// The scale: a power of two, or at order 1 any number from 2 on
+    #[arg(long, value_name = "S", help_heading = YAGLE)]
+    scale: Option<BigUint>,
+
+    /// The modulus of the transform
+    #[arg(long, value_name = "P", help_heading = YAGLE)]
+    transform_modulus: Option<BigUint>,
+
+    /// Print every stage to standard error
+    #[arg(long, help_heading = YAGLE)]
+    trace: bool,
+}
+
+const YAGLE: &str = "Yagle's method";
+
+impl How {
+    pub fn apply(self, options: Options) -> Result<Options, Failure> {
+        let method = self.method.unwrap_or(if self.yagle.is_some() { Method::Yagle } else { Method::Auto });
+        let mut options = self.reports.apply(options).method(method);
+        if let Some(cutoff) = self.cutoff {
+            options = options.cutoff(cutoff as usize);
+        }
+        let Some(yagle) = self.yagle else { return Ok(options) };
+        if method != Method::Yagle {
+            let flags = "--order, --blocks, --scale, --transform-modulus and --trace";
+            return Err(Failure::Refused(format!("{flags} belong to --method yagle, not {method}")));
+        }
+        let mut parameters = Parameters::new().orders(yagle.order).blocks(yagle.blocks);
+        if let Some(scale) = yagle.scale {
+            parameters = parameters.scale(scale);
+        }
+        if let Some(modulus) = yagle.transform_modulus {
+            parameters = parameters.modulus(modulus);
+        }
+        Ok(if yagle.trace { options.trace(tell) } else { options }.yagle(parameters))
+    }
+}
+
+fn parse_blocks(text: &str) -> Result<[usize; 3], &'static str> {
+    match text.split('x').map(|count| count.parse().ok()).collect::<Vec<_>>()[..] {
+        [Some(n)] | [Some(n), Some(_)] if text.split('x').all(|count| count.parse() == Ok(n)) => Ok([n; 3]),
+        [Some(m), Some(k), Some(l)] => Ok([m, k, l]),
+        _ => Err("expected a number such as 2, or three such as 2x3x2"),
+    }
+}

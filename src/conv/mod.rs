@@ -1,0 +1,5 @@
+//! Exact convolutions.
+
+mod pseudo;
+
+pub use pseudo::pseudo_cyclic;

@@ -1,0 +1,113 @@
+//! The whole method: the steps, a strip of entries at a time so that they stay in the cache, around pointwise products
+//! that are the next level or the planner's.
+
+use super::design::Design;
+use super::estimate::{STRIP, Yagle};
+use super::level::Level;
+use super::sequence::{Role, Sequence, load};
+use super::steps;
+use crate::matmul::route::Context;
+use crate::ntt::Planar;
+use crate::options::Listener;
+use crate::storage::{Band, Output, Span};
+use crate::{IntMatrix, IntView, Result, parallel};
+use num_integer::Integer;
+use std::ops::Range;
+
+impl Yagle {
+    pub(crate) fn run(&self, context: &Context, a: IntView, b: IntView) -> Result<IntMatrix> {
+        match &context.options.trace {
+            Some(listener) => traced(&self.levels, context, listener, a, b),
+            None => multiply(&self.levels, context, a, b),
+        }
+    }
+}
+
+fn multiply(levels: &[Design], context: &Context, a: IntView, b: IntView) -> Result<IntMatrix> {
+    let Some((design, inner)) = levels.split_first() else { return context.leaf(a, b) };
+    let (outline, threads) = (&design.outline, context.problem.threads);
+    let (order, residue_bits) = (outline.order, design.ring.residue_bits());
+
+    let spectrum = |role: Role, operand: IntView, period: usize| {
+        in_strips(role.shape(outline.block()), period, residue_bits, threads, |entries| {
+            design.ring.transform(&design.fold(design.scale(design.lay_out(role, operand, entries))))
+        })
+    };
+    let left = spectrum(Role::Left, a, order)?;
+    let right = spectrum(Role::Right, b, order / order.gcd(&outline.grid[0]))?;
+    let point = |at: usize| multiply(inner, context, left[at].as_view(), right[at % right.len()].as_view());
+    let products = parallel::map(threads, 0..order, point)?;
+    drop((left, right));
+
+    let (shape, powers) = (Role::Product.shape(outline.block()), design.wanted_powers().collect::<Vec<_>>());
+    // Without a bound, a digit can be as wide as anything that it is cut from.
+    let bits = if design.proved { outline.field_bits() } else { residue_bits + outline.scale.bits().1 * order } + 2;
+    let blocks = in_strips(shape, powers.len(), bits, threads, |entries| {
+        let points = products.iter().map(|product| load(design.isa, product.as_view(), shape.1, entries));
+        let (values, mut unscaled) = (design.ring.transform_back(points.collect()), vec![None; order]);
+        let digit = |&power: &usize| {
+            let t = power % order;
+            design.digit(unscaled[t].get_or_insert_with(|| design.unscale(t, &values[t])), power)
+        };
+        powers.iter().map(digit).collect()
+    })?;
+    design.join(a, b, &blocks)
+}
+
+/// Makes `count` matrices of `bits`-bit entries. `work` gives a range of the entries of each, or of one period of them.
+fn in_strips(
+    (rows, cols): (usize, usize),
+    count: usize,
+    bits: usize,
+    threads: usize,
+    work: impl Fn(&Range<usize>) -> Vec<Planar> + Sync,
+) -> Result<Vec<IntMatrix>> {
+    let (len, piece) = (rows * cols, parallel::piece_len(rows * cols, STRIP, threads));
+    let mut outputs = (0..count).map(|_| Output::new(len, bits)).collect::<Result<Vec<_>>>()?;
+    let mut cutters: Vec<_> = outputs.iter_mut().map(|output| output.band().split(piece)).collect();
+    let pieces = (0..len)
+        .step_by(piece)
+        .map(|start| (start, cutters.iter_mut().filter_map(|cutter| Some(cutter.next()?.1)).collect::<Vec<Band>>()));
+    let spans = parallel::map(threads, pieces, |(start, mut bands)| {
+        let (mut spans, end) = (vec![Span::default(); count], len.min(start + piece));
+        for first in (start..end).step_by(STRIP) {
+            let entries = first..end.min(first + STRIP);
+            for ((band, span), value) in bands.iter_mut().zip(&mut spans).zip(work(&entries).iter().cycle()) {
+                let stored = if value.is_absent() {
+                    Span::of_zeros(entries.len())
+                } else {
+                    value.store(band, first - start, bits)
+                };
+                *span = span.merge(stored);
+            }
+        }
+        Ok(spans)
+    })?;
+    drop(cutters);
+    let finish = |(at, output): (usize, Output)| {
+        let span = spans.iter().fold(Span::default(), |span, spans| span.merge(spans[at]));
+        Ok(IntMatrix::from_storage(rows, cols, output.finish_with(span)?))
+    };
+    outputs.into_iter().enumerate().map(finish).collect()
+}
+
+/// The outermost level on whole blocks, telling each stage.
+fn traced(levels: &[Design], context: &Context, listener: &Listener, a: IntView, b: IntView) -> Result<IntMatrix> {
+    fn tell<'a>(listener: &Listener, name: &str, sequence: Sequence<'a>) -> Sequence<'a> {
+        listener.tell(format_args!("{name}: {sequence}"));
+        sequence
+    }
+    let level = Level::whole(a, b, levels[0].clone(), context.options.max_memory)?;
+    listener.tell(format_args!("parameters: {level}"));
+    let (x, y) = steps::lay_out(&level);
+    let (x, y) = (tell(listener, "A, laid out", x), tell(listener, "B, laid out", y));
+    let x = tell(listener, "A, scaled and folded", steps::fold(steps::scale(x)?)?);
+    let y = tell(listener, "B, scaled and folded", steps::fold(steps::scale(y)?)?);
+    let x = tell(listener, "transform of A", steps::transform(x)?);
+    let y = tell(listener, "transform of B", steps::transform(y)?);
+    let z =
+        tell(listener, "products", steps::multiply_pointwise_by(&x, &y, |x, y| multiply(&levels[1..], context, x, y))?);
+    let z = tell(listener, "inverse transform", steps::transform_back(z)?);
+    let z = tell(listener, "unscaled (eq. 13)", steps::unscale(z)?);
+    steps::read_off(&tell(listener, "split, by powers of x", steps::split_bits(z)?))
+}
