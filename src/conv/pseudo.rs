@@ -34,6 +34,6 @@ pub fn pseudo_cyclic<T: Integer>(x: &[T], y: &[T], modulus: &Modulus) -> Result<
         ring.transform(&folded.chunks(1).map(|term| Planar::from_integers(isa, term)).collect::<Vec<_>>())
     };
     let multiply = |(x, y): (&Planar, &Planar)| x.map(|x| x * &y.to_integers()[0]);
-    let products = spectrum(x).iter().zip(&spectrum(y)).map(multiply).collect();
-    Ok(ring.transform_back(products).iter().flat_map(Planar::to_integers).collect())
+    let products: Vec<Planar> = spectrum(x).iter().zip(&spectrum(y)).map(multiply).collect();
+    Ok(ring.transform_back(&products).iter().flat_map(Planar::to_integers).collect())
 }

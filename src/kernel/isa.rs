@@ -74,7 +74,7 @@ impl Isa {
             let cap = Level::from_cap(&std::env::var_os("EXACTMAT_ISA").unwrap_or_default().to_string_lossy())?;
             Ok(Self::on_this_cpu().into_iter().rfind(|isa| isa.level() <= cap).unwrap_or(Self::Portable))
         };
-        CURRENT.get_or_init(choose).clone()
+        CURRENT.get_or_init(choose).as_ref().copied().map_err(Clone::clone)
     }
 
     /// From the plainest to the best.

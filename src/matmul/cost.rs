@@ -20,6 +20,10 @@ pub(super) const NORM_WORK: f64 = 100_000.0;
 /// What norms take off the bound of a product of uniform entries: log2 3, and a little for luck.
 pub(super) const NORM_GAIN_BITS: f64 = 1.7;
 
+/// One entry's part in a norm: a word, or anything wider.
+pub(super) const NORM_WORD: f64 = 0.5;
+pub(super) const NORM_LIMBS: f64 = 6.0;
+
 /// Setting up scratch space and tables, for a route on the packed kernels.
 pub(super) const SETUP: f64 = 500.0;
 

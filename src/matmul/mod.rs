@@ -64,11 +64,15 @@ fn product(a: IntView, b: IntView) -> Result<IntMatrix> {
     product_on(Isa::current()?, a, b)
 }
 
-#[inline]
+#[inline(always)]
 fn product_on(isa: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
-    if let Some(product) = tiny::product(isa, a, b) {
-        return product;
+    match tiny::route(a, b) {
+        Some(route) => route(isa, a, b),
+        None => planned(isa, a, b),
     }
+}
+
+fn planned(isa: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
     match words::Words::small(a, b) {
         Some(words) => words.run(isa, 1, a, b),
         None => Plan::on(isa, a, b, &Options::new())?.run(),

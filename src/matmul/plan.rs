@@ -159,7 +159,7 @@ fn tighten(
 ) {
     let hoped = Problem { bound: Bound { log2: problem.bound.log2 - cost::NORM_GAIN_BITS }, ..*problem };
     let gain = choose(&hoped).map_or(0.0, |(_, estimate)| nanos - estimate.nanos);
-    let price = |x: IntView| x.len() as f64 * cost::shuffle(x.span().bits.div_ceil(32).min(8));
+    let price = |x: IntView| x.len() as f64 * if x.span().bits <= 64 { cost::NORM_WORD } else { cost::NORM_LIMBS };
     // Structured operands can gain far more than uniform ones, so a pass that costs next to nothing is always made.
     if price(a) + price(b) < gain.max(nanos / 100.0) {
         problem.bound = problem.bound.tightened(problem.isa, a, b);

@@ -21,7 +21,7 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
     for isa in Isa::all() {
         let loose = Problem { threads, ..Problem::new(a, b, isa).unwrap() };
         let tight = Problem { bound: loose.bound.tightened(isa, a, b), ..loose };
-        assert!(super::tiny::product(isa, a, b).is_none_or(|product| product.unwrap() == *expected));
+        assert!(super::tiny::route(a, b).is_none_or(|route| route(isa, a, b).unwrap() == *expected));
         let mut ran = 0;
         for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
             for method in METHODS {

@@ -6,24 +6,26 @@ use crate::storage::{Output, Run, Span, Word, extension, negate};
 use crate::{IntMatrix, IntView, Result};
 use std::array::from_fn;
 
-/// The product, if it is this small.
-#[inline]
-pub(super) fn product(isa: Isa, a: IntView, b: IntView) -> Option<Result<IntMatrix>> {
+type Route = fn(Isa, IntView, IntView) -> Result<IntMatrix>;
+
+/// The function for this product, if it is this small.
+#[inline(always)]
+pub(super) fn route(a: IntView, b: IntView) -> Option<Route> {
     let (side, bits) = (a.nrows().max(a.ncols()).max(b.ncols()), a.span().bits.max(b.span().bits));
     if side > 8 || a.ncols() != b.nrows() || a.len() == 0 || b.len() == 0 {
         return None;
     }
     Some(match bits.div_ceil(64) {
-        1 if bits <= 32 && side <= 4 => on_half_words::<4>(isa, a, b),
-        1 if bits <= 32 => on_half_words::<8>(isa, a, b),
+        1 if bits <= 32 && side <= 4 => on_half_words::<4>,
+        1 if bits <= 32 => on_half_words::<8>,
         limbs if limbs.saturating_pow(2).saturating_mul(a.len() * b.ncols()) > cost::TINY_LIMB_PRODUCTS => return None,
-        1 if side <= 4 => on_limbs::<1, 3>(a, b),
-        2 => on_limbs::<2, 5>(a, b),
-        3 => on_limbs::<3, 7>(a, b),
-        4 => on_limbs::<4, 9>(a, b),
-        5 => on_limbs::<5, 11>(a, b),
-        6 => on_limbs::<6, 13>(a, b),
-        7 | 8 => on_limbs::<8, 17>(a, b),
+        1 if side <= 4 => on_limbs::<1, 3>,
+        2 => on_limbs::<2, 5>,
+        3 => on_limbs::<3, 7>,
+        4 => on_limbs::<4, 9>,
+        5 => on_limbs::<5, 11>,
+        6 => on_limbs::<6, 13>,
+        7 | 8 => on_limbs::<8, 17>,
         _ => return None,
     })
 }
@@ -88,7 +90,7 @@ fn on_half_words<const N: usize>(isa: Isa, a: IntView, b: IntView) -> Result<Int
 }
 
 /// Entries of `L` limbs, as magnitudes with signs. `W = 2·L + 1` limbs hold every sum.
-fn on_limbs<const L: usize, const W: usize>(a: IntView, b: IntView) -> Result<IntMatrix> {
+fn on_limbs<const L: usize, const W: usize>(_: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
     let (m, k, n) = (a.nrows(), a.ncols(), b.ncols());
     let mut factors: Vec<([u64; L], u64)> = Vec::with_capacity(a.len() + b.len());
     for view in [a, b] {

@@ -101,7 +101,7 @@ impl IntMatrix {
             let entry = |at| places.next_if(|&(place, _)| place == at).map_or(Entry::Word(0), |(_, entry)| entry);
             Builder::collect((0..len).map(entry))?
         } else {
-            let mut output = Output::new(len, span.bits)?;
+            let mut output = Output::zeros(len, span.bits)?;
             let mut band = output.band();
             places.for_each(|(at, entry)| band.put(at, entry));
             output.finish_with(span)?

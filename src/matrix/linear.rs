@@ -47,6 +47,7 @@ pub(crate) fn combine(rows: usize, cols: usize, terms: &[(i64, IntView)]) -> Res
             }
             band.put_words(0, &sums);
         } else {
+            band.limbs().for_each(|sum| sum.fill(0));
             for (factor, run) in runs {
                 band.limbs().zip(run.iter()).for_each(|(sum, entry)| add_shifted(sum, entry, 0, factor));
             }

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 const MAX_TABLES: usize = 64;
 
 /// Keeps the most recently used tables, up to a number of bytes.
+#[derive(Debug)]
 pub(crate) struct Cache<K, V> {
     bytes: usize,
     /// Key, table and size, oldest first. Only ever tried, so a busy cache costs a rebuild and never a wait.

@@ -2,11 +2,14 @@
 
 mod cache;
 mod limit;
+pub(crate) mod pool;
 mod scratch;
+mod spare;
 
 pub(crate) use cache::Cache;
 pub(crate) use limit::{Bytes, limit, refusal, require};
 pub(crate) use scratch::Scratch;
+pub(crate) use spare::Spare;
 
 use crate::kernel::os;
 use crate::{Error, ErrorKind, Result};

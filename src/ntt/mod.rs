@@ -3,6 +3,7 @@
 mod planar;
 pub(crate) mod pseudo;
 mod ring;
+mod sum;
 #[cfg(test)]
 mod tests;
 

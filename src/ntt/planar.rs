@@ -4,32 +4,24 @@
 //! carries wait until a sum is complete.
 
 use crate::kernel::{Isa, MAX_TILE_COLS};
+use crate::memory::Spare;
 use crate::storage::{Band, Entry, Run, Sealed, Span};
 use num_bigint::BigInt;
+use std::borrow::Cow;
 
-const DIGIT: usize = 28;
-const MASK: i64 = (1 << DIGIT) - 1;
-
-/// A limb holds this many values of at most 2^56 in size, and a carry.
-const WIDE_TERMS: usize = 126;
+pub(super) const DIGIT: usize = 28;
+pub(super) const MASK: i64 = (1 << DIGIT) - 1;
 
 /// `count` integers, each its digits times 2^`shift`. All digits lie in 0..2^28, except the top one, which is signed.
 #[derive(Clone, Debug)]
 pub(crate) struct Planar {
-    isa: Isa,
-    count: usize,
+    pub(super) isa: Isa,
+    pub(super) count: usize,
     /// The width of the digits together, with the sign. 0 for a zero that has no digits.
     bits: usize,
-    shift: usize,
+    pub(super) shift: usize,
     /// Digit d of integer i at `d * count + i`.
-    digits: Vec<i64>,
-}
-
-/// A sum under way, modulo the range of its digits.
-pub(crate) struct Sum {
-    value: Planar,
-    /// How many more values of up to 2^56 its limbs can take.
-    room: usize,
+    pub(super) digits: Spare,
 }
 
 impl Planar {
@@ -38,8 +30,15 @@ impl Planar {
         Self::zeros(isa, count, 0)
     }
 
+    /// With digits that are yet to be written.
+    pub(super) fn blank(isa: Isa, count: usize, bits: usize) -> Self {
+        Self { isa, count, bits, shift: 0, digits: Spare::new(bits.div_ceil(DIGIT) * count) }
+    }
+
     fn zeros(isa: Isa, count: usize, bits: usize) -> Self {
-        Self { isa, count, bits, shift: 0, digits: vec![0; bits.div_ceil(DIGIT) * count] }
+        let mut zeros = Self::blank(isa, count, bits);
+        zeros.digits.fill(0);
+        zeros
     }
 
     /// The bytes that one integer of `bits` bits takes.
@@ -50,7 +49,8 @@ impl Planar {
     /// `count` integers of `bits` bits: each run from its position on, and zeros elsewhere.
     pub(crate) fn load<'a>(isa: Isa, count: usize, bits: usize, runs: impl Iterator<Item = (usize, Run<'a>)>) -> Self {
         let (mut value, len) = (Self::zeros(isa, count, bits), bits.div_ceil(DIGIT));
-        let pieces = (len * DIGIT).div_ceil(32);
+        let pieces = bits.div_ceil(32);
+        let top_sign = 1 << ((bits - 1) % DIGIT);
         let mut lines = vec![0; (pieces + 1) * MAX_TILE_COLS];
         for (start, run) in runs {
             for first in (0..run.len()).step_by(MAX_TILE_COLS) {
@@ -63,10 +63,10 @@ impl Planar {
                             let (low, high) = lines[d * DIGIT / 32 * MAX_TILE_COLS..].split_at(MAX_TILE_COLS);
                             let (to, by) =
                                 (&mut value.digits[d * count + start + first..][..part.len()], d * DIGIT % 32);
-                            let sign = if d + 1 == len { 1 << (DIGIT - 1) } else { 0 };
+                            let (mask, sign) = if d + 1 == len { (2 * top_sign - 1, top_sign) } else { (MASK, 0) };
                             for ((to, &low), &high) in to.iter_mut().zip(low).zip(high) {
                                 *to =
-                                    ((((i64::from(low as u32) | (i64::from(high) << 32)) >> by) & MASK) ^ sign) - sign;
+                                    ((((i64::from(low as u32) | (i64::from(high) << 32)) >> by) & mask) ^ sign) - sign;
                             }
                         }
                     },
@@ -117,7 +117,7 @@ impl Planar {
     /// Writes the integers to the entries of `band` from `at` on, and returns their span. They must fit `bits` bits.
     pub(crate) fn store(&self, band: &mut Band, at: usize, bits: usize) -> Span {
         if self.shift > 0 || self.is_absent() {
-            return self.sum(bits).plus(self, 0, false).finish().store(band, at, bits);
+            return self.settled().store(band, at, bits);
         }
         let (count, len) = (self.count, self.bits.div_ceil(DIGIT));
         let mut lines = vec![0; bits.div_ceil(32) * MAX_TILE_COLS];
@@ -162,18 +162,26 @@ impl Planar {
         Self { shift: self.shift + by, ..self }
     }
 
-    /// An empty sum of as many integers, whose result will fit `bits` bits.
-    pub(crate) fn sum(&self, bits: usize) -> Sum {
-        Sum { value: Self::zeros(self.isa, self.count, bits), room: WIDE_TERMS }
+    /// Digits in each integer.
+    pub(super) fn len(&self) -> usize {
+        self.bits.div_ceil(DIGIT)
+    }
+
+    /// The same integers, with their digits in place and at least one of them.
+    pub(super) fn settled(&self) -> Cow<'_, Self> {
+        if self.shift == 0 && !self.is_absent() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(self.sum(self.bits().max(1)).plus(self, 0, false).finish())
     }
 
     /// The floor of each integer over 2^`from`: all of it, or its low `len` bits as an unsigned number.
     pub(crate) fn field(&self, from: usize, len: Option<usize>) -> Self {
         if self.shift > 0 || self.is_absent() {
-            return self.sum(self.bits().max(1)).plus(self, 0, false).finish().field(from, len);
+            return self.settled().field(from, len);
         }
         let bits = len.map_or(self.bits.saturating_sub(from).max(1), |len| len + 1);
-        let (mut field, count) = (Self::zeros(self.isa, self.count, bits), self.count);
+        let (mut field, count) = (Self::blank(self.isa, self.count, bits), self.count);
         let (top, field_top) = (self.bits.div_ceil(DIGIT) - 1, bits.div_ceil(DIGIT) - 1);
         self.isa.vectorize(
             #[inline(always)]
@@ -203,13 +211,14 @@ impl Planar {
         debug_assert!(self.shift == 0 && divisor % 2 == 1 && divisor < 1 << DIGIT);
         let (width, count) = (self.bits.next_multiple_of(DIGIT), self.count);
         let (mut quotient, mut borrows) =
-            (Self::zeros(self.isa, count, width + 1), Self::zeros(self.isa, count, 2 * DIGIT));
+            (Self::zeros(self.isa, count, width + 1), Self::zeros(self.isa, count, divisor.ilog2() as usize + 2));
         let inverse = crate::modulus::word::wrapping_inverse(divisor as u64) as u32;
         self.isa.vectorize(
             #[inline(always)]
             || {
+                let borrows = &mut borrows.digits[..count];
                 for (to, from) in quotient.digits.chunks_exact_mut(count).zip(self.digits.chunks_exact(count)) {
-                    for ((to, &digit), borrow) in to.iter_mut().zip(from).zip(&mut borrows.digits[..count]) {
+                    for ((to, &digit), borrow) in to.iter_mut().zip(from).zip(&mut *borrows) {
                         let rest = digit - *borrow;
                         *to = i64::from((rest as u32).wrapping_mul(inverse)) & MASK;
                         *borrow = (*to * i64::from(divisor as u32) - rest) >> DIGIT;
@@ -217,8 +226,6 @@ impl Planar {
                 }
             },
         );
-        borrows.bits = divisor.ilog2() as usize + 2;
-        borrows.digits.truncate(borrows.bits.div_ceil(DIGIT) * count);
         (quotient, borrows, width)
     }
 }
@@ -226,83 +233,4 @@ impl Planar {
 fn digits_of(entry: Entry<'_>, bits: usize) -> impl Iterator<Item = i64> + '_ {
     let len = bits.div_ceil(DIGIT);
     (0..len).map(move |d| entry.window(d * DIGIT) as i64 & if d + 1 < len { MASK } else { -1 })
-}
-
-impl Sum {
-    /// Adds `x·2^shift`, or subtracts it.
-    pub(crate) fn plus(mut self, x: &Planar, shift: usize, negate: bool) -> Self {
-        let shift = shift + x.shift;
-        let factor = 1 << (shift % DIGIT);
-        self.add_multiple(x, shift / DIGIT, if negate { -factor } else { factor });
-        self
-    }
-
-    /// Adds `x` times the single integer `factor`, or subtracts that.
-    pub(crate) fn plus_product(mut self, x: &Planar, factor: &Planar, negate: bool) -> Self {
-        debug_assert!(factor.count == 1 && x.shift + factor.shift == 0);
-        for (d, &digit) in factor.digits.iter().enumerate().filter(|(_, digit)| **digit != 0) {
-            self.add_multiple(x, d, if negate { -digit } else { digit } as i32);
-        }
-        self
-    }
-
-    /// Adds the single integer `constant` to each, or subtracts it.
-    pub(crate) fn plus_constant(mut self, constant: &Planar, negate: bool) -> Self {
-        for (line, &digit) in self.value.digits.chunks_exact_mut(self.value.count).zip(&constant.digits) {
-            line.iter_mut().for_each(|limb| *limb += if negate { -digit } else { digit });
-        }
-        self
-    }
-
-    /// Carries, and adds the single integer `constant` to those that are then negative.
-    pub(crate) fn lift_negatives(self, constant: &Planar) -> Self {
-        let mut value = self.finish();
-        let signs: Vec<i64> = value.digits[value.digits.len() - value.count..].iter().map(|top| top >> 63).collect();
-        value.isa.vectorize(
-            #[inline(always)]
-            || {
-                for (line, &digit) in value.digits.chunks_exact_mut(value.count).zip(&constant.digits) {
-                    line.iter_mut().zip(&signs).for_each(|(limb, sign)| *limb += digit & sign);
-                }
-            },
-        );
-        Self { value, room: WIDE_TERMS }
-    }
-
-    /// Adds `factor·x` from digit `offset` on. A power of two is a shift, which the vector unit does by this product.
-    fn add_multiple(&mut self, x: &Planar, offset: usize, factor: i32) {
-        if self.room == 0 {
-            self.carry();
-        }
-        self.room -= 1;
-        let to = self.value.digits.get_mut(offset * x.count..).unwrap_or_default();
-        x.isa.vectorize(
-            #[inline(always)]
-            || to.iter_mut().zip(&x.digits).for_each(|(to, &digit)| *to += i64::from(digit as i32) * i64::from(factor)),
-        );
-    }
-
-    fn carry(&mut self) {
-        let Planar { isa, count, ref mut digits, .. } = self.value;
-        isa.vectorize(
-            #[inline(always)]
-            || {
-                let mut lines = digits.chunks_exact_mut(count);
-                let Some(mut below) = lines.next() else { return };
-                for line in lines {
-                    for (limb, below) in line.iter_mut().zip(below) {
-                        (*limb, *below) = (*limb + (*below >> DIGIT), *below & MASK);
-                    }
-                    below = line;
-                }
-                below.iter_mut().for_each(|top| *top = *top << (64 - DIGIT) >> (64 - DIGIT));
-            },
-        );
-        self.room = WIDE_TERMS;
-    }
-
-    pub(crate) fn finish(mut self) -> Planar {
-        self.carry();
-        self.value
-    }
 }

@@ -63,7 +63,7 @@ fn check_ring(modulus: &Modulus, signed: bool, blocks: &[Vec<BigInt>]) {
         for (k, values) in spectrum.iter().enumerate() {
             assert!(values.to_integers().iter().enumerate().all(|(i, x)| *x == residue(&point(k, i))), "{modulus}");
         }
-        for (back, block) in ring.transform_back(spectrum).iter().zip(blocks) {
+        for (back, block) in ring.transform_back(&spectrum).iter().zip(blocks) {
             assert_eq!(back.to_integers(), block.iter().map(residue).collect::<Vec<_>>());
         }
     }

@@ -26,10 +26,6 @@ impl Span {
         Self { bits: entry.bits(), negative: entry.is_negative(), limbs: entry.limb_count() }
     }
 
-    pub(crate) fn of_zeros(count: usize) -> Self {
-        Self { limbs: count, ..Self::default() }
-    }
-
     #[inline(always)]
     pub(crate) fn of_all<'a>(entries: impl Iterator<Item = Entry<'a>>) -> Self {
         let mut span = Self::default();
@@ -86,6 +82,20 @@ pub(crate) struct Storage {
     pub(super) len: usize,
     pub(super) span: Span,
     pub(super) form: Form,
+}
+
+/// Smaller buffers are left to the allocator, which reuses them well.
+pub(super) const POOLED_WORDS: usize = 16 << 10;
+
+impl Drop for Storage {
+    #[inline]
+    fn drop(&mut self) {
+        if let Form::Fixed { words, .. } = &mut self.form
+            && words.len() >= POOLED_WORDS
+        {
+            memory::pool::give(std::mem::take(words));
+        }
+    }
 }
 
 impl Storage {

@@ -1,13 +1,13 @@
 //! Storage under construction at a width known beforehand, written in bands that threads can share out.
 
-use super::buffer::Form;
+use super::buffer::{Form, POOLED_WORDS};
 use super::entry::extension;
 use super::{Builder, Entry, Run, Span, Storage, Word, entry_size};
 use crate::kernel::{Isa, MAX_TILE_COLS};
 use crate::{Result, memory};
 use bytemuck::{Pod, cast_slice_mut};
 
-/// Zeros of one width, to be overwritten.
+/// Entries of one width, all of which are to be written.
 pub(crate) struct Output {
     len: usize,
     size: usize,
@@ -15,9 +15,20 @@ pub(crate) struct Output {
 }
 
 impl Output {
-    /// Room for `len` entries of `bits` bits.
+    /// Room for `len` entries of `bits` bits, with arbitrary content.
     #[inline]
     pub(crate) fn new(len: usize, bits: usize) -> Result<Self> {
+        let size = entry_size(bits);
+        match len.saturating_mul(size).div_ceil(8) {
+            words if words >= POOLED_WORDS || cfg!(test) => {
+                Ok(Self { len, size, words: memory::pool::take(words, words + words / 4)? })
+            }
+            _ => Self::zeros(len, bits),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn zeros(len: usize, bits: usize) -> Result<Self> {
         let size = entry_size(bits);
         Ok(Self { len, size, words: memory::zeroed(len.saturating_mul(size).div_ceil(8))? })
     }
@@ -75,7 +86,7 @@ impl Output {
         }
         self.size = size;
         self.words.truncate((self.len * size).div_ceil(8));
-        if self.words.capacity() > 512 {
+        if self.words.capacity() > 512.max(2 * self.words.len()) {
             self.words.shrink_to_fit();
         }
     }
@@ -156,44 +167,45 @@ impl<'a> Band<'a> {
     pub(crate) fn put_line(&mut self, isa: Isa, at: usize, len: usize, pieces: &[i32], stride: usize) -> Span {
         isa.vectorize(
             #[inline(always)]
-            || {
-                match len {
-                    // A constant length makes each loop a few vector instructions.
-                    16 => self.put_pieces(at, 16, pieces, stride),
-                    32 => self.put_pieces(at, 32, pieces, stride),
-                    _ => self.put_pieces(at, len, pieces, stride),
-                }
-                self.run().slice(at..at + len).span()
+            || match len {
+                // A constant length makes each loop a few vector instructions.
+                16 => self.put_pieces(at, 16, pieces, stride),
+                32 => self.put_pieces(at, 32, pieces, stride),
+                _ => self.put_pieces(at, len, pieces, stride),
             },
         )
     }
 
     #[inline(always)]
-    fn put_pieces(&mut self, at: usize, len: usize, pieces: &[i32], stride: usize) {
+    fn put_pieces(&mut self, at: usize, len: usize, pieces: &[i32], stride: usize) -> Span {
         if self.size <= 4 {
-            return self.put_words(at, &pieces[..len]);
+            self.put_words(at, &pieces[..len]);
+            return i32::span(&pieces[..len]);
         }
         let (width, count) = (self.size / 8, pieces.len() / stride);
         let to: &mut [u64] = cast_slice_mut(&mut self.bytes[at * self.size..][..len * self.size]);
-        let mut column = [0u64; MAX_TILE_COLS];
-        let column = &mut column[..len];
+        let line = |piece: usize| &pieces[piece * stride..][..len];
+        let (signs, mut span) = (line(count - 1), Span::default());
+        let (mut column, mut lengths) = ([0u64; MAX_TILE_COLS], [1; MAX_TILE_COLS]);
         for limb in 0..width {
-            let line = |piece: usize| &pieces[piece * stride..][..len];
-            if 2 * limb + 1 < count {
-                for ((to, &low), &high) in column.iter_mut().zip(line(2 * limb)).zip(line(2 * limb + 1)) {
-                    *to = u64::from(low as u32) | ((high as u64) << 32);
-                }
-            } else if 2 * limb < count {
-                column.iter_mut().zip(line(2 * limb)).for_each(|(to, &top)| *to = top as u64);
-            } else {
-                column.iter_mut().for_each(|to| *to = extension(*to));
+            // Past the top piece, the sign goes on.
+            let half = |piece: usize| (line(piece.min(count - 1)), if piece < count { 0 } else { 31 });
+            let ((lows, low_shift), (highs, high_shift), mut sizes) = (half(2 * limb), half(2 * limb + 1), 0);
+            for i in 0..len {
+                let value = u64::from((lows[i] >> low_shift) as u32) | (((highs[i] >> high_shift) as u64) << 32);
+                lengths[i] = if value == extension(column[i]) { lengths[i] } else { limb + 1 };
+                sizes |= value ^ (signs[i] >> 31) as u64;
+                column[i] = value;
+            }
+            if sizes != 0 {
+                span.bits = 64 * limb + 65 - sizes.leading_zeros() as usize;
             }
             if width == 1 {
-                to.copy_from_slice(column);
+                to.copy_from_slice(&column[..len]);
             } else {
-                let to = &mut to[limb..][..(len - 1) * width + 1];
-                column.iter().enumerate().for_each(|(i, &x)| to[i * width] = x);
+                to.chunks_exact_mut(width).zip(&column[..len]).for_each(|(entry, &value)| entry[limb] = value);
             }
         }
+        Span { negative: signs.iter().fold(0, |any, sign| any | sign) < 0, limbs: lengths[..len].iter().sum(), ..span }
     }
 }

@@ -166,8 +166,8 @@ impl<'a> Run<'a> {
         },
         Self::Limbs { width, limbs } if count <= 2 * width => for piece in (0..count).step_by(2) {
             let mut column = [0; crate::kernel::MAX_TILE_COLS];
-            let (column, limbs) = (&mut column[..len], &limbs[piece / 2..][..(len - 1) * width + 1]);
-            column.iter_mut().enumerate().for_each(|(i, limb)| *limb = limbs[i * width]);
+            let column = &mut column[..len];
+                column.iter_mut().zip(limbs.chunks_exact(width)).for_each(|(limb, entry)| *limb = entry[piece / 2]);
             for half in 0..2.min(count - piece) {
                 let to = &mut to[(piece + half) * stride..][..len];
                 to.iter_mut().zip(&*column).for_each(|(to, limb)| *to = (limb >> (32 * half)) as i32);

@@ -7,6 +7,7 @@
 use crate::Result;
 use crate::error::fail;
 use crate::kernel::Isa;
+use crate::memory::Cache;
 use crate::modulus::{self, Modulus, require_order};
 use crate::ntt::PseudoRing;
 use num_bigint::BigUint;
@@ -131,10 +132,15 @@ impl Outline {
             None if self.order == 1 => Modulus::new((BigUint::one() << self.modulus_bits()) + 1u8, 1)?,
             None => {
                 let price = |modulus: &Modulus| 4 * modulus.value().bits() as usize + modulus.ring().0;
-                modulus::candidates(self.order, self.modulus_bits())?
-                    .into_iter()
-                    .min_by_key(price)
-                    .expect("never empty")
+                let cheapest = || {
+                    let found = modulus::candidates(self.order, self.modulus_bits());
+                    (
+                        found.map(|found| found.into_iter().min_by_key(price).expect("never empty")),
+                        self.modulus_bits() / 8,
+                    )
+                };
+                static FOUND: Cache<(usize, usize), Result<Modulus>> = Cache::new(1 << 20);
+                Result::clone(&FOUND.get((self.order, self.modulus_bits()), cheapest))?
             }
         };
         let separate = self.fields() == 1 || self.scale.bits().0.saturating_mul(self.order) >= self.field_bits();

@@ -16,7 +16,7 @@ use std::fmt;
 const ORDERS: usize = 64;
 
 /// Entries of a block that go through the steps together.
-pub(super) const STRIP: usize = 96;
+pub(super) const STRIP: usize = 128;
 
 /// The levels of the method, outermost first.
 #[derive(Clone, Debug)]

@@ -6,6 +6,7 @@ use super::estimate::{STRIP, Yagle};
 use super::level::Level;
 use super::sequence::{Role, Sequence, load};
 use super::steps;
+use crate::matmul::problem::Problem;
 use crate::matmul::route::Context;
 use crate::ntt::Planar;
 use crate::options::Listener;
@@ -29,8 +30,8 @@ fn multiply(levels: &[Design], context: &Context, a: IntView, b: IntView) -> Res
     let (order, residue_bits) = (outline.order, design.ring.residue_bits());
 
     let spectrum = |role: Role, operand: IntView, period: usize| {
-        in_strips(role.shape(outline.block()), period, residue_bits, threads, |entries| {
-            design.ring.transform(&design.fold(design.scale(design.lay_out(role, operand, entries))))
+        in_strips(role.shape(outline.block()), period, residue_bits, *context.problem, |entries| {
+            design.ring.transform_loosely(&design.fold(design.scale(design.lay_out(role, operand, entries))))
         })
     };
     let left = spectrum(Role::Left, a, order)?;
@@ -42,12 +43,14 @@ fn multiply(levels: &[Design], context: &Context, a: IntView, b: IntView) -> Res
     let (shape, powers) = (Role::Product.shape(outline.block()), design.wanted_powers().collect::<Vec<_>>());
     // Without a bound, a digit can be as wide as anything that it is cut from.
     let bits = if design.proved { outline.field_bits() } else { residue_bits + outline.scale.bits().1 * order } + 2;
-    let blocks = in_strips(shape, powers.len(), bits, threads, |entries| {
+    let blocks = in_strips(shape, powers.len(), bits, *context.problem, |entries| {
         let points = products.iter().map(|product| load(design.isa, product.as_view(), shape.1, entries));
-        let (values, mut unscaled) = (design.ring.transform_back(points.collect()), vec![None; order]);
+        // Only the values that hold a wanted digit are finished, and they are reduced modulo p once.
+        let (values, mut unscaled) = (design.ring.sum_back(&points.collect::<Vec<_>>()), vec![None; order]);
         let digit = |&power: &usize| {
             let t = power % order;
-            design.digit(unscaled[t].get_or_insert_with(|| design.unscale(t, &values[t])), power)
+            design
+                .digit(unscaled[t].get_or_insert_with(|| design.unscale(t, &design.ring.over_order(&values[t]))), power)
         };
         powers.iter().map(digit).collect()
     })?;
@@ -59,7 +62,7 @@ fn in_strips(
     (rows, cols): (usize, usize),
     count: usize,
     bits: usize,
-    threads: usize,
+    Problem { isa, threads, .. }: Problem,
     work: impl Fn(&Range<usize>) -> Vec<Planar> + Sync,
 ) -> Result<Vec<IntMatrix>> {
     let (len, piece) = (rows * cols, parallel::piece_len(rows * cols, STRIP, threads));
@@ -73,12 +76,8 @@ fn in_strips(
         for first in (start..end).step_by(STRIP) {
             let entries = first..end.min(first + STRIP);
             for ((band, span), value) in bands.iter_mut().zip(&mut spans).zip(work(&entries).iter().cycle()) {
-                let stored = if value.is_absent() {
-                    Span::of_zeros(entries.len())
-                } else {
-                    value.store(band, first - start, bits)
-                };
-                *span = span.merge(stored);
+                let zeros = value.is_absent().then(|| Planar::absent(isa, entries.len()));
+                *span = span.merge(zeros.as_ref().unwrap_or(value).store(band, first - start, bits));
             }
         }
         Ok(spans)

@@ -115,7 +115,7 @@ pub(super) fn multiply_pointwise_by<'a>(
 /// The inverse transform, which gives the cyclic convolution modulo p (eq. 16). Beside its shifts, it divides once by
 /// the small number n.
 pub fn transform_back(products: Sequence) -> Result<Sequence> {
-    products.step(Stage::Multiplied, Stage::TransformedBack, |design, values| design.ring.transform_back(values))
+    products.step(Stage::Multiplied, Stage::TransformedBack, |design, values| design.ring.transform_back(&values))
 }
 
 /// Divides value t by s^t modulo p (eq. 13). A power of two is 1 modulo p, so this is a shift too.
@@ -129,7 +129,7 @@ impl Design {
     pub(super) fn unscale(&self, t: usize, value: &Planar) -> Planar {
         match self.outline.scale {
             Scale::Shift(bits) if t > 0 => self.ring.residue(&self.ring.shift_down(value, t * bits)),
-            _ => value.clone(),
+            _ => self.ring.residue(value),
         }
     }
 }
@@ -165,11 +165,14 @@ impl Design {
         }
         // A negative digit shows as a set top bit, and has borrowed one from the digit above.
         let bit = |at: usize| value.field(at - 1, Some(1));
-        let mut sum = digit.sum(digit.bits() + 1).plus(&digit, 0, false);
-        if place > 0 {
-            sum = sum.plus(&bit(place * width), 0, false);
-        }
-        if top { sum.finish() } else { sum.plus(&bit((place + 1) * width), width, true).finish() }
+        let borrowed = if place > 0 { bit(place * width) } else { Planar::absent(self.isa, value.count()) };
+        let negative = if top { Planar::absent(self.isa, value.count()) } else { bit((place + 1) * width) };
+        digit
+            .sum(digit.bits() + 1)
+            .plus(&digit, 0, false)
+            .plus(&borrowed, 0, false)
+            .plus(&negative, width, true)
+            .finish()
     }
 
     /// The powers of x at which the blocks of the product stand, row after row (eq. 4).

@@ -1,0 +1,73 @@
+//! Short-lived buffers that a thread reuses, so that the allocator does not give their pages back between uses.
+
+use std::cell::RefCell;
+use std::ops::{Deref, DerefMut};
+
+/// A thread keeps at most this many buffers, of at most this many words: 4 MiB.
+const BUFFERS: usize = 64;
+const WORDS: usize = 8 << 10;
+
+thread_local! {
+    static IDLE: RefCell<Vec<Vec<i64>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Words whose first contents are arbitrary.
+#[derive(Debug)]
+pub(crate) struct Spare {
+    words: Vec<i64>,
+    skip: usize,
+    len: usize,
+}
+
+impl Spare {
+    /// Long ones are aligned to cache lines.
+    pub(crate) fn new(len: usize) -> Self {
+        if len < 64 {
+            return Self { words: vec![0; len], skip: 0, len };
+        }
+        let mut words = IDLE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        words.resize(words.len().max(len + 7), 0);
+        if cfg!(test) {
+            words.fill(-0x5a5a_5a5a_5a5a);
+        }
+        Self { skip: words.as_ptr().addr().wrapping_neg() / 8 % 8, words, len }
+    }
+}
+
+impl Clone for Spare {
+    fn clone(&self) -> Self {
+        let mut copy = Self::new(self.len);
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl Deref for Spare {
+    type Target = [i64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[i64] {
+        &self.words[self.skip..][..self.len]
+    }
+}
+
+impl DerefMut for Spare {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [i64] {
+        &mut self.words[self.skip..][..self.len]
+    }
+}
+
+impl Drop for Spare {
+    fn drop(&mut self) {
+        if (64..=WORDS).contains(&self.words.len()) {
+            // While a thread ends, the buffer is simply freed.
+            let _ = IDLE.try_with(|idle| {
+                let mut idle = idle.borrow_mut();
+                if idle.len() < BUFFERS {
+                    idle.push(std::mem::take(&mut self.words));
+                }
+            });
+        }
+    }
+}
