@@ -136,14 +136,20 @@ fn estimate(problem: &Problem, outlines: &[Outline]) -> Estimate {
     let (outline, inner) = outlines.split_first().expect("there is at least one level");
     let ([m, k, n], bits) = (outline.block(), outline.expected_modulus_bits().min(usize::MAX >> 4) + 1);
     let pointwise = if inner.is_empty() {
-        let span = Span { bits, negative: true, limbs: 0 };
+        // At order 1 nothing is transformed, so each operand is only as long as its own polynomial.
+        let [rows, inner, cols] = outline.grid;
+        let degrees = [rows.saturating_mul(inner) - 1, rows.saturating_mul(inner.saturating_mul(cols) - 1)];
+        let [left, right] = [0, 1].map(|side| {
+            let own = degrees[side].saturating_mul(outline.scale.bits().1).saturating_add(outline.input.bits[side] + 1);
+            Span { bits: if outline.order == 1 { own.min(bits) } else { bits }, negative: true, limbs: 0 }
+        });
         Route::fastest(&Problem {
             m,
             k,
             n,
-            left: span,
-            right: span,
-            bound: Bound::from_widths(k, bits, bits),
+            left,
+            right,
+            bound: Bound::from_widths(k, left.bits, right.bits),
             ..*problem
         })
     } else {
