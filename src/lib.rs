@@ -16,7 +16,9 @@
 //! Work runs on the caller's rayon pool, and small products never touch it. The environment variable `EXACTMAT_ISA`
 //! (`portable`, `avx2`, `avx512` or `neon`) caps the instruction set; it is read once, at the first product.
 
+pub mod bigint;
 pub mod conv;
+mod entropy;
 mod error;
 pub mod io;
 mod kernel;
@@ -24,7 +26,7 @@ mod matmul;
 mod matrix;
 mod memory;
 pub mod modulus;
-mod ntt;
+pub mod ntt;
 mod options;
 mod parallel;
 mod storage;
@@ -33,7 +35,7 @@ mod testing;
 
 pub use error::{Error, ErrorKind, Result};
 pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify, yagle};
-pub use matrix::{IntMatrix, IntView};
+pub use matrix::{IntMatrix, IntPoly, IntView};
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Method, Options};
 pub use storage::Integer;

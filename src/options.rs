@@ -31,6 +31,18 @@ methods! {
     Multimodular "multimodular",
     /// A cyclic convolution by a transform of shifts: see [`yagle`](crate::yagle).
     Yagle "yagle",
+    /// For huge entries: a transform of each, and a small matrix product at every point.
+    Transform "transform",
+    /// Convolution by its definition.
+    Schoolbook "schoolbook",
+    /// Convolution in three products of half the length.
+    Karatsuba "karatsuba",
+    /// Convolution in five products of a third of the length.
+    Toom3 "toom3",
+    /// Convolution by vectorised transforms modulo word-size primes.
+    Ntt "ntt",
+    /// Convolution by transforms that only shift, modulo 2^K + 1 or 2^64 − 2^32 + 1.
+    Shift "shift",
 }
 
 impl Display for Method {
@@ -109,7 +121,8 @@ impl Options {
     }
 
     /// Checks each result by a route that shares no arithmetic with the one that made it. For a product this is
-    /// Freivalds' test, which a wrong result passes with probability at most 2^-64.
+    /// Freivalds' test, and for a convolution its value at a random point. A wrong result passes either with
+    /// probability at most 2^-64.
     pub fn check(self, check: bool) -> Self {
         Self { check, ..self }
     }
@@ -133,6 +146,16 @@ impl Options {
     /// Forces [`Method::Yagle`], with these parameters.
     pub fn yagle(self, parameters: YagleParameters) -> Self {
         Self { method: Method::Yagle, yagle: parameters, ..self }
+    }
+
+    /// Refuses a forced method that is not among those of `job`.
+    #[inline]
+    pub(crate) fn require_method(&self, job: &str, methods: &[Method]) -> Result<()> {
+        if self.method != Method::Auto && !methods.contains(&self.method) {
+            let known: Vec<String> = methods.iter().map(Method::to_string).collect();
+            fail!(Argument, "{} is not a method for {job}; those are auto, {}", self.method, known.join(", "));
+        }
+        Ok(())
     }
 
     /// Passes `text` to the listener, if there is one.

@@ -56,3 +56,8 @@ pub(crate) fn columns_of<'a, T: 'a>(
     let mut cutters: Vec<_> = planes.map(|plane| plane[..len].chunks_mut(piece)).collect();
     (0..len).step_by(piece).map(move |start| (start, cutters.iter_mut().filter_map(Iterator::next).collect()))
 }
+
+/// Runs `work`, which cannot fail, on every item on the pool.
+pub(crate) fn spread<T: Send>(items: impl Iterator<Item = T>, work: impl Fn(T) + Sync + Send) {
+    items.collect::<Vec<T>>().into_par_iter().with_max_len(1).for_each(work);
+}

@@ -69,3 +69,14 @@ pub(crate) fn naive_product(a: IntView, b: IntView) -> IntMatrix {
     let (x, y) = (a.to_rows::<BigInt>().unwrap(), b.to_rows::<BigInt>().unwrap());
     IntMatrix::from_fn(a.nrows(), b.ncols(), |i, j| x[i].iter().zip(&y).map(|(x, row)| x * &row[j]).sum::<BigInt>())
 }
+
+/// The definition of the convolution.
+pub(crate) fn naive_convolution(x: &[BigInt], y: &[BigInt], wrap: crate::conv::Wrap) -> Vec<BigInt> {
+    let (len, sign) =
+        wrap.modulus().unwrap_or((if x.is_empty() || y.is_empty() { 0 } else { x.len() + y.len() - 1 }, 1));
+    let mut sums = vec![BigInt::ZERO; len];
+    for ((i, x), (j, y)) in x.iter().enumerate().flat_map(|x| y.iter().enumerate().map(move |y| (x, y))) {
+        sums[(i + j) % len] += x * y * sign.pow(((i + j) / len) as u32);
+    }
+    sums
+}

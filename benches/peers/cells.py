@@ -7,7 +7,25 @@ def _products(pairs: list[tuple[int, int]]) -> list[Cell]:
     return [Cell(f"n = {n}, {bits} bits", "mul", n, n, n, bits) for n, bits in pairs]
 
 
+def _convolutions(lengths: list[int]) -> list[Cell]:
+    cells = [
+        Cell(f"{n} of {bits} bits", "conv", 1, n, 1, bits, variants=("bigint", "shift")[: 1 + (bits == 16384)])
+        for n, bits in zip(lengths, [16, 16, 64, 1024, 16384], strict=False)
+    ]
+    return cells + [
+        Cell(f"{lengths[5]} modulo {p}", "conv_mod", 1, lengths[5], 1, 30, p) for p in (998244353, 10**9 + 7)
+    ]
+
+
 TABLES = {
+    "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
+    "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),
+    "integers": [
+        Cell("product, 2^20 bits", "integer", 1, 1, 1, 1 << 20),
+        Cell("product, 2^26 bits", "integer", 1, 1, 1, 1 << 26),
+        Cell("parse a million digits", "parse", 1, 1, 1, 3_321_928),
+        Cell("print a million digits", "print", 1, 1, 1, 3_321_928),
+    ],
     "products": _products(
         [(4, 32), (16, 32), (64, 8), (64, 64), (64, 1024)]
         + [(256, bits) for bits in (8, 32, 64, 256, 1024)]

@@ -65,6 +65,7 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
         "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
         "FLINT": flint and [flint],
         "FLINT, BLAS": flint and [flint, "blas"],
+        "GMP": importlib.util.find_spec("gmpy2") and [sys.executable, str(HERE / "python_peer.py"), "gmp"],
         "FFLAS": fflas and [fflas],
     }
     variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift"}

@@ -3,6 +3,8 @@
 
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
+#include <flint/fmpz_poly.h>
+#include <flint/nmod_poly.h>
 
 #include <memory>
 
@@ -34,8 +36,33 @@ static std::optional<Job> product(const Request &r) {
     return Job{[=] { fmpz_mat_mul_blas(c->value, a->value, b->value); }, result};
 }
 
+static std::optional<Job> convolution(const Request &r) {
+    auto x = std::make_shared<Matrix>(1, r.k, r.x), y = std::make_shared<Matrix>(1, r.k, r.y);
+    auto z = std::make_shared<Matrix>(1, 2 * r.k - 1);
+    auto integer = [=] { fmpz_mul(z->value->entries, x->value->entries, y->value->entries); };
+    auto polynomial = [=, k = r.k] { _fmpz_poly_mul(z->value->entries, x->value->entries, k, y->value->entries, k); };
+    auto result = [=] { return z->entries(); };
+    return r.job == "integer" ? Job{integer, result} : Job{polynomial, result};
+}
+
+static std::optional<Job> convolution_mod(const Request &r) {
+    auto words = [](const Integers &all) {
+        auto words = std::make_shared<std::vector<ulong>>();
+        for (const auto &x : all) words->push_back(x.get_ui());
+        return words;
+    };
+    auto x = words(r.x), y = words(r.y), z = std::make_shared<std::vector<ulong>>(2 * r.k - 1);
+    nmod_t modulus;
+    nmod_init(&modulus, r.modulus.get_ui());
+    auto run = [=, k = r.k] { _nmod_poly_mul(z->data(), x->data(), k, y->data(), k, modulus); };
+    return Job{run, [=] { return Integers(z->begin(), z->end()); }};
+}
+
 static std::optional<Job> load(const Request &r) {
     if (r.job == "mul") return product(r);
+    if (blas) return {};
+    if (r.job == "conv" || r.job == "integer") return convolution(r);
+    if (r.job == "conv_mod") return convolution_mod(r);
     return {};
 }
 

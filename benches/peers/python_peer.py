@@ -1,37 +1,54 @@
-"""The python-flint wheel as a contestant. contest.py describes the protocol."""
+"""python-flint, or with the argument "gmp" gmpy2, as a contestant. contest.py describes the protocol."""
 
+import importlib
 import sys
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-import flint
-
+# The work to time, and how to list its result.
 Job = tuple[Callable[[], Any], Callable[[Any], Iterable[Any]]]
 
 
-def load(job: str, m: int, k: int, n: int, values: list[int]) -> Job | None:
-    """The work to time, and how to list its result."""
-    x, y = values[: m * k], values[m * k :]
+def load_flint(flint: Any, job: str, shape: list[int], x: list[int], y: list[int], modulus: int) -> Job | None:
+    m, k, n = shape
     if job == "mul":
         a, b = flint.fmpz_mat(m, k, x), flint.fmpz_mat(k, n, y)
         return lambda: a * b, lambda c: c.entries()
+    if job in ("conv", "conv_mod"):
+        a, b = (flint.nmod_poly(p, modulus) if modulus else flint.fmpz_poly(p) for p in (x, y))
+        return lambda: a * b, lambda c: (c[i] for i in range(2 * k - 1))
+    return None
+
+
+def load_gmp(gmpy2: Any, job: str, shape: list[int], x: list[int], y: list[int], modulus: int) -> Job | None:
+    a, b = gmpy2.mpz(x[0]), gmpy2.mpz(y[0])
+    if job == "integer":
+        return lambda: a * b, lambda c: [c]
+    if job == "print":
+        return a.digits, str.encode
+    if job == "parse":
+        text = a.digits()
+        return lambda: gmpy2.mpz(text), lambda c: [c]
     return None
 
 
 def main() -> None:
+    package, load = ("gmpy2", load_gmp) if sys.argv[1:] == ["gmp"] else ("flint", load_flint)
+    library = importlib.import_module(package)
     job: Job | None = None
     last = None
     for line in sys.stdin:
         answer: object
         match line.split():
             case ["about"]:
-                answer = f"python-flint {flint.__version__}"
-            case ["load", name, m, k, n, size, _, path]:
+                answer = f"python-flint {library.__version__}" if package == "flint" else library.mp_version()
+            case ["load", name, m, k, n, size, modulus, path]:
                 data, step = Path(path).read_bytes(), int(size)
                 values = [int.from_bytes(data[i : i + step], "little", signed=True) for i in range(0, len(data), step)]
-                job = load(name, int(m), int(k), int(n), values)
+                x, y = values[: int(m) * int(k)], values[int(m) * int(k) :]
+                job = load(library, name, [int(m), int(k), int(n)], x, y, int(modulus))
                 answer = "ready" if job else "pass"
             case ["time", repeats] if job:
                 work, last, start = job[0], None, time.perf_counter()

@@ -1,6 +1,7 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
-use exactmat::{BigInt, IntMatrix, Method, Options, matmul_with};
+use exactmat::conv::{self, Wrap};
+use exactmat::{BigInt, IntMatrix, IntPoly, Method, Options, bigint, matmul_with};
 use num_integer::Integer;
 use std::hint::black_box;
 use std::io::BufRead;
@@ -59,6 +60,23 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
                 (a * b).to_vec::<BigInt>().unwrap()
             };
             job(work, Vec::clone)
+        }
+        "conv" | "conv-shift" => {
+            let (x, y) = (IntPoly::from_slice(&x).unwrap(), IntPoly::from_slice(&y).unwrap());
+            let options = Options::new().method(if words[0] == "conv" { Method::Auto } else { Method::Shift });
+            job(move || conv::convolve(&x, &y, Wrap::Linear, &options).unwrap(), |z| z.iter().collect())
+        }
+        "conv-bigint" => job(move || conv::linear(&x, &y).unwrap().to_vec::<BigInt>().unwrap(), Vec::clone),
+        "conv_mod" => {
+            let [x, y]: [Vec<u64>; 2] = [x, y].map(|all| all.into_iter().map(|x| x.try_into().unwrap()).collect());
+            let modulus = words[5].parse().unwrap();
+            job(move || conv::linear_mod(&x, &y, modulus).unwrap(), |z| z.iter().map(|&z| z.into()).collect())
+        }
+        "integer" => job(move || bigint::mul(&x[0], &y[0]).unwrap(), |z| vec![z.clone()]),
+        "print" => job(move || bigint::to_decimal(&x[0]).unwrap(), |text| text.bytes().map(BigInt::from).collect()),
+        "parse" => {
+            let text = x[0].to_string();
+            job(move || bigint::parse(&text).unwrap(), |z| vec![z.clone()])
         }
         _ => return None,
     })

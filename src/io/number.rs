@@ -1,10 +1,12 @@
 //! One number, to and from text. A decimal means exactly what it says.
 
 use super::text::quote;
+use crate::bigint::{self, decimal};
 use crate::error::fail;
+use crate::kernel::Isa;
 use crate::storage::{Builder, Entry, Sealed, Storage};
 use crate::{Options, Result, memory};
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::BigInt;
 use std::io::Write;
 
 /// The largest exponent that a number may have: a few characters must not stand for hours of work.
@@ -32,13 +34,17 @@ impl Numbers {
         if let Some(value) = short_integer(word) {
             return self.builder.push(Entry::Word(value));
         }
+        let (negative, digits) = split_sign(word);
+        if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) {
+            return decimal::with_digits(negative, digits, |entry| self.builder.push(entry));
+        }
         let Some(decimal) = Decimal::scan(word) else { fail!(Parse, "{} is not a number", quote(word)) };
         if decimal.exponent > MAX_EXPONENT {
             fail!(Limit, "the exponent of {} is over the limit of {MAX_EXPONENT}", quote(word));
         }
         self.wide_bytes += (decimal.digits.len() as f64 + decimal.exponent.max(0) as f64) * 10f64.log2() / 8.0;
         memory::require("the input", self.wide_bytes, self.max_memory)?;
-        let Some(value) = decimal.to_integer() else { fail!(Parse, "{} is not an integer", quote(word)) };
+        let Some(value) = decimal.to_integer()? else { fail!(Parse, "{} is not an integer", quote(word)) };
         value.with_entry(|entry| self.builder.push(entry))
     }
 
@@ -69,7 +75,7 @@ pub(super) fn short_integer(word: &[u8]) -> Option<i64> {
 /// ±digits·10^exponent.
 struct Decimal {
     negative: bool,
-    /// Values from 0 to 9, with no zero at the end.
+    /// In ASCII, with no zero at the end.
     digits: Vec<u8>,
     exponent: i64,
 }
@@ -85,19 +91,20 @@ impl Decimal {
             Some(at) => (&mantissa[..at], &mantissa[at + 1..]),
             None => (mantissa, &[][..]),
         };
-        let mut digits: Vec<u8> = whole.iter().chain(fraction).map(|c| c.wrapping_sub(b'0')).collect();
-        if digits.is_empty() || digits.iter().any(|&digit| digit > 9) {
+        let mut digits: Vec<u8> = whole.iter().chain(fraction).copied().collect();
+        if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return None;
         }
-        let significant = digits.iter().rposition(|&digit| digit != 0).map_or(0, |at| at + 1);
+        let significant = digits.iter().rposition(|&digit| digit != b'0').map_or(0, |at| at + 1);
         exponent += (digits.len() - significant) as i64 - fraction.len() as i64;
         digits.truncate(significant);
         Some(Self { negative, exponent: if digits.is_empty() { 0 } else { exponent }, digits })
     }
 
-    fn to_integer(&self) -> Option<BigInt> {
-        let size = BigUint::from_radix_be(&self.digits, 10)? * BigUint::from(10u8).pow(self.exponent.try_into().ok()?);
-        Some(BigInt::from_biguint(if self.negative { Sign::Minus } else { Sign::Plus }, size))
+    fn to_integer(&self) -> Result<Option<BigInt>> {
+        let Ok(exponent) = self.exponent.try_into() else { return Ok(None) };
+        let digits = decimal::with_digits(self.negative, &self.digits, |entry| Ok(entry.to_bigint()))?;
+        bigint::mul(&digits, &bigint::product::pow(Isa::current()?, &10.into(), exponent)?).map(Some)
     }
 }
 
@@ -111,8 +118,5 @@ fn scan_exponent(word: &[u8]) -> Option<i64> {
 
 #[inline]
 pub(super) fn write(sink: &mut impl Write, entry: Entry) -> std::io::Result<()> {
-    match entry {
-        Entry::Word(word) => sink.write_all(itoa::Buffer::new().format(word).as_bytes()),
-        Entry::Long(_) => write!(sink, "{entry}"),
-    }
+    decimal::with_text(entry, |text| sink.write_all(text)).map_err(std::io::Error::other)?
 }

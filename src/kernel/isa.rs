@@ -127,6 +127,26 @@ impl Isa {
         }
     }
 
+    /// What the transforms compute with.
+    pub(crate) fn transform_name(self) -> &'static str {
+        match self.level() {
+            _ if self.has_ifma() => "avx512 ifma, 52-bit products",
+            Level::Portable => "portable, 52-bit products",
+            _ => "avx2, fused products of floats",
+        }
+    }
+
+    /// For an x86 instruction set: IFMA where it has that, and AVX2 otherwise.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub(super) fn wide_lanes(self) -> Result<super::x86::Ifma, Avx2> {
+        match self {
+            Self::Avx512(token) => token.ifma().ok_or(token.avx2()),
+            Self::Avx2(token) => Err(token),
+            _ => unreachable!("{self:?} is not an x86 instruction set"),
+        }
+    }
+
     /// Runs plain loops in a function compiled for this instruction set. `work` must be `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {

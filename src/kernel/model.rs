@@ -1,6 +1,6 @@
 //! The vector layer in scalar code: the portable kernel, and the model on which tests run the wider kernels' logic.
 
-use super::simd::Simd;
+use super::simd::{Simd, Simd52, Simd64, SimdFloat};
 use std::array::from_fn;
 
 /// `LANES` lanes in an array, with tiles of `ROWS` rows.
@@ -104,43 +104,90 @@ impl<const LANES: usize, const ROWS: usize> Simd for Model<LANES, ROWS> {
     }
 }
 
-/// The scalar model of the 52-bit multiplier.
-#[cfg(test)]
+/// `LANES` 64-bit lanes in an array.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Model52;
+pub(crate) struct Model64<const LANES: usize>;
 
-#[cfg(test)]
-impl Model52 {
-    const MASK: u64 = (1 << 52) - 1;
+pub(crate) type Portable64 = Model64<2>;
 
-    fn product(x: u64, y: u64) -> u128 {
-        u128::from(x & Self::MASK) * u128::from(y & Self::MASK)
-    }
-}
+impl<const LANES: usize> Simd64 for Model64<LANES> {
+    type W = [u64; LANES];
+    const LANES: usize = LANES;
 
-#[cfg(test)]
-impl super::simd::Simd52 for Model52 {
-    type W = [u64; 8];
-
+    #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
+    #[inline(always)]
     fn splat(self, x: u64) -> Self::W {
-        [x; 8]
+        [x; LANES]
     }
 
+    #[inline(always)]
     fn load(self, from: &[u64]) -> Self::W {
-        from_fn(|i| from[i])
+        self.load_repeated(from, LANES)
     }
 
+    #[inline(always)]
     fn store(self, to: &mut [u64], x: Self::W) {
-        to[..8].copy_from_slice(&x);
+        to[..LANES].copy_from_slice(&x);
+    }
+
+    #[inline(always)]
+    fn load_repeated(self, from: &[u64], count: usize) -> Self::W {
+        let from = &from[..count];
+        from_fn(|i| from[i & (count - 1)])
+    }
+
+    #[inline(always)]
+    fn zip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W) {
+        (from_fn(|i| [x, y][i % 2][i / 2]), from_fn(|i| [x, y][i % 2][(LANES + i) / 2]))
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W) {
+        (from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES]), from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES + 1]))
     }
 
     lanewise! { Self::W:
         fn add(x, y) { x.wrapping_add(y) }
-        fn mul_add_low(sum, x, y) { sum.wrapping_add(Self::product(x, y) as u64 & Self::MASK) }
-        fn mul_add_high(sum, x, y) { sum.wrapping_add((Self::product(x, y) >> 52) as u64) }
+        fn sub(x, y) { x.wrapping_sub(y) }
+        fn and(x, y) { x & y }
+    }
+}
+
+impl<const LANES: usize> Simd52 for Model64<LANES> {
+    #[inline(always)]
+    fn shl(self, x: Self::W, by: u32) -> Self::W {
+        from_fn(|i| x[i] << by)
+    }
+
+    #[inline(always)]
+    fn shr(self, x: Self::W, by: u32) -> Self::W {
+        from_fn(|i| x[i] >> by)
+    }
+
+    #[inline(always)]
+    fn sar(self, x: Self::W, by: u32) -> Self::W {
+        from_fn(|i| (x[i] as i64 >> by) as u64)
+    }
+
+    lanewise! { Self::W:
+        fn mul_add_low(sum, x, y) { sum.wrapping_add(x.wrapping_mul(y) << 12 >> 12) }
+        fn mul_add_high(sum, x, y) { sum.wrapping_add(((u128::from(x << 12) * u128::from(y << 12 >> 12)) >> 64) as u64) }
+        fn min(x, y) { x.min(y) }
+    }
+}
+
+impl<const LANES: usize> SimdFloat for Model64<LANES> {
+    lanewise! { Self::W:
+        fn add_floats(x, y) { (f64::from_bits(x) + f64::from_bits(y)).to_bits() }
+        fn sub_floats(x, y) { (f64::from_bits(x) - f64::from_bits(y)).to_bits() }
+        fn mul_floats(x, y) { (f64::from_bits(x) * f64::from_bits(y)).to_bits() }
+        fn mul_add(x, y, z) { f64::from_bits(x).mul_add(f64::from_bits(y), f64::from_bits(z)).to_bits() }
+        fn mul_sub(x, y, z) { f64::from_bits(x).mul_add(f64::from_bits(y), -f64::from_bits(z)).to_bits() }
+        fn sub_mul(x, y, z) { (-f64::from_bits(x)).mul_add(f64::from_bits(y), f64::from_bits(z)).to_bits() }
+        fn sign_mask(x) { (x as i64 >> 63) as u64 }
     }
 }

@@ -50,13 +50,16 @@ impl Schoolbook {
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(token) if self.ifma => {
                 let s = token.ifma().expect("checked on construction");
-                s.vectorize(
+                super::simd::Simd64::vectorize(
+                    s,
                     #[inline(always)]
                     || self.add_vector_products(s, left, right, terms, sum),
                 );
             }
             #[cfg(test)]
-            Isa::Avx512Model if self.ifma => self.add_vector_products(super::model::Model52, left, right, terms, sum),
+            Isa::Avx512Model if self.ifma => {
+                self.add_vector_products(super::model::Model64::<8>, left, right, terms, sum)
+            }
             isa => isa.vectorize(
                 #[inline(always)]
                 || self.add_scalar_products(left, right, terms, sum),

@@ -50,9 +50,11 @@ pub(crate) trait Simd: Copy {
     fn prefetch(self, _at: *const i32) {}
 }
 
-/// Vectors of eight 64-bit lanes with a 52-bit multiplier. Arithmetic wraps.
-pub(crate) trait Simd52: Copy {
+/// Vectors of 64-bit lanes, at most eight. Arithmetic wraps.
+pub(crate) trait Simd64: Copy {
     type W: Copy;
+    /// Lanes in a vector.
+    const LANES: usize;
 
     /// As [`Simd::vectorize`].
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
@@ -60,9 +62,46 @@ pub(crate) trait Simd52: Copy {
     fn splat(self, x: u64) -> Self::W;
     fn load(self, from: &[u64]) -> Self::W;
     fn store(self, to: &mut [u64], x: Self::W);
+    /// The first `count` words again and again. `count` is a power of two from 2 to `LANES`.
+    fn load_repeated(self, from: &[u64], count: usize) -> Self::W;
+    /// x0, y0, x1, y1, … in two vectors.
+    fn zip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
+    /// The inverse of `zip`.
+    fn unzip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
+
     fn add(self, x: Self::W, y: Self::W) -> Self::W;
+    fn sub(self, x: Self::W, y: Self::W) -> Self::W;
+    fn and(self, x: Self::W, y: Self::W) -> Self::W;
+}
+
+/// With a 52-bit multiplier.
+pub(crate) trait Simd52: Simd64 {
     /// `sum` plus the low 52 bits of the product of the low 52 bits of `x` and `y`.
     fn mul_add_low(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
     /// `sum` plus the high 52 bits of that product.
     fn mul_add_high(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
+    /// Unsigned.
+    fn min(self, x: Self::W, y: Self::W) -> Self::W;
+    /// Left shift by less than 64.
+    fn shl(self, x: Self::W, by: u32) -> Self::W;
+    /// Logical right shift by less than 64.
+    fn shr(self, x: Self::W, by: u32) -> Self::W;
+    /// Arithmetic right shift by less than 64.
+    fn sar(self, x: Self::W, by: u32) -> Self::W;
+}
+
+/// With arithmetic on the bits of `f64`s. The fused operations round once.
+#[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
+pub(crate) trait SimdFloat: Simd64 {
+    fn add_floats(self, x: Self::W, y: Self::W) -> Self::W;
+    fn sub_floats(self, x: Self::W, y: Self::W) -> Self::W;
+    fn mul_floats(self, x: Self::W, y: Self::W) -> Self::W;
+    /// `x·y + z`.
+    fn mul_add(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
+    /// `x·y − z`.
+    fn mul_sub(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
+    /// `z − x·y`.
+    fn sub_mul(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
+    /// All ones where the integer `x` is negative.
+    fn sign_mask(self, x: Self::W) -> Self::W;
 }

@@ -1,6 +1,6 @@
 //! The vector layer on x86-64. A token can only come from `detect`, so holding one proves that the CPU has its features.
 
-use super::simd::{Simd, Simd52};
+use super::simd::{Simd, Simd52, Simd64, SimdFloat};
 use std::arch::x86_64::*;
 
 /// Defines `detect` and `enter` for a token from one list of features, so that the two cannot disagree.
@@ -92,6 +92,58 @@ impl Simd for Avx2 {
     }
 }
 
+/// Applies an intrinsic on `f64`s to vectors of their bits.
+macro_rules! on_floats {
+    ($intrinsic:ident($($arg:ident),+)) => {
+        _mm256_castpd_si256($intrinsic($(_mm256_castsi256_pd($arg)),+))
+    };
+}
+
+impl Simd64 for Avx2 {
+    type W = __m256i;
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+
+    intrinsics! {
+        fn splat(x: u64) -> __m256i { _mm256_set1_epi64x(x as i64) }
+        fn load(from: &[u64]) -> __m256i { _mm256_loadu_si256(from[..4].as_ptr().cast()) }
+        fn store(to: &mut [u64], x: __m256i) { _mm256_storeu_si256(to[..4].as_mut_ptr().cast(), x) }
+        fn load_repeated(from: &[u64], count: usize) -> __m256i {
+            match count {
+                2 => _mm256_broadcastsi128_si256(_mm_loadu_si128(from[..2].as_ptr().cast())),
+                _ => _mm256_loadu_si256(from[..4].as_ptr().cast()),
+            }
+        }
+        fn zip(x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+            let (even, odd) = (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y));
+            (_mm256_permute2x128_si256::<0x20>(even, odd), _mm256_permute2x128_si256::<0x31>(even, odd))
+        }
+        fn unzip(x: __m256i, y: __m256i) -> (__m256i, __m256i) {
+            let (even, odd) = (_mm256_permute2x128_si256::<0x20>(x, y), _mm256_permute2x128_si256::<0x31>(x, y));
+            (_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd))
+        }
+        fn add(x: __m256i, y: __m256i) -> __m256i { _mm256_add_epi64(x, y) }
+        fn sub(x: __m256i, y: __m256i) -> __m256i { _mm256_sub_epi64(x, y) }
+        fn and(x: __m256i, y: __m256i) -> __m256i { _mm256_and_si256(x, y) }
+    }
+}
+
+impl SimdFloat for Avx2 {
+    intrinsics! {
+        fn add_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_add_pd(x, y)) }
+        fn sub_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_sub_pd(x, y)) }
+        fn mul_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_mul_pd(x, y)) }
+        fn mul_add(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fmadd_pd(x, y, z)) }
+        fn mul_sub(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fmsub_pd(x, y, z)) }
+        fn sub_mul(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fnmadd_pd(x, y, z)) }
+        fn sign_mask(x: __m256i) -> __m256i { _mm256_cmpgt_epi64(_mm256_setzero_si256(), x) }
+    }
+}
+
 /// AVX-512 with VNNI. Some such CPUs lack IFMA.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512 {
@@ -99,12 +151,17 @@ pub(crate) struct Avx512 {
 }
 features!(
     Avx512 = Avx512 { ifma: Ifma::detect() },
-    "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512cd" "avx512vnni" "bmi1" "bmi2" "lzcnt" "popcnt"
+    "avx2" "fma" "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512cd" "avx512vnni" "bmi1" "bmi2" "lzcnt" "popcnt"
 );
 
 impl Avx512 {
     pub(crate) fn ifma(self) -> Option<Ifma> {
         self.ifma
+    }
+
+    /// Every feature of that token is among this one's.
+    pub(crate) fn avx2(self) -> Avx2 {
+        Avx2(())
     }
 }
 
@@ -169,8 +226,9 @@ fn vpdpwssd(mut sum: __m512i, x: __m512i, y: __m512i) -> __m512i {
 pub(crate) struct Ifma(());
 features!(Ifma = Ifma(()), "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512ifma" "bmi1" "bmi2");
 
-impl Simd52 for Ifma {
+impl Simd64 for Ifma {
     type W = __m512i;
+    const LANES: usize = 8;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -181,7 +239,33 @@ impl Simd52 for Ifma {
         fn splat(x: u64) -> __m512i { _mm512_set1_epi64(x as i64) }
         fn load(from: &[u64]) -> __m512i { _mm512_loadu_si512(from[..8].as_ptr().cast()) }
         fn store(to: &mut [u64], x: __m512i) { _mm512_storeu_si512(to[..8].as_mut_ptr().cast(), x) }
+        fn load_repeated(from: &[u64], count: usize) -> __m512i {
+            match count {
+                2 => _mm512_broadcast_i64x2(_mm_loadu_si128(from[..2].as_ptr().cast())),
+                4 => _mm512_broadcast_i64x4(_mm256_loadu_si256(from[..4].as_ptr().cast())),
+                _ => _mm512_loadu_si512(from[..8].as_ptr().cast()),
+            }
+        }
+        fn zip(x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+            let (low, high) = (_mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15));
+            (_mm512_permutex2var_epi64(x, low, y), _mm512_permutex2var_epi64(x, high, y))
+        }
+        fn unzip(x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+            let (even, odd) = (_mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15));
+            (_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y))
+        }
         fn add(x: __m512i, y: __m512i) -> __m512i { _mm512_add_epi64(x, y) }
+        fn sub(x: __m512i, y: __m512i) -> __m512i { _mm512_sub_epi64(x, y) }
+        fn and(x: __m512i, y: __m512i) -> __m512i { _mm512_and_si512(x, y) }
+    }
+}
+
+impl Simd52 for Ifma {
+    intrinsics! {
+        fn min(x: __m512i, y: __m512i) -> __m512i { _mm512_min_epu64(x, y) }
+        fn shl(x: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(x, _mm512_set1_epi64(by.into())) }
+        fn shr(x: __m512i, by: u32) -> __m512i { _mm512_srlv_epi64(x, _mm512_set1_epi64(by.into())) }
+        fn sar(x: __m512i, by: u32) -> __m512i { _mm512_srav_epi64(x, _mm512_set1_epi64(by.into())) }
         fn mul_add_low(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52lo_epu64(sum, x, y) }
         fn mul_add_high(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52hi_epu64(sum, x, y) }
     }

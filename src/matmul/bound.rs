@@ -2,16 +2,7 @@
 
 use crate::IntView;
 use crate::kernel::Isa;
-use crate::storage::Run;
-
-/// Added to every logarithm. It exceeds their rounding errors for any width that fits in memory.
-const ROUNDING: f64 = 1.0 / 1024.0;
-
-/// Leading bits of an entry that enter a norm.
-const NORM_BITS: usize = 16;
-
-/// Squares of at most 2^15 + 1 in size can be summed this many times in a `u64`.
-const NORM_TERMS: usize = u32::MAX as usize;
+use crate::storage::norm::{NORM_BITS, NORM_TERMS, ROUNDING, squares};
 
 /// No entry of the product is larger in size than 2^`log2`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -52,18 +43,4 @@ impl Bound {
     pub(crate) fn bits(self) -> usize {
         self.log2 as usize + 2
     }
-}
-
-/// For each entry x, an upper bound on (x / 2^shift)².
-#[inline(always)]
-fn squares<'a>(run: Run, shift: usize, tops: &'a mut Vec<i64>) -> impl Iterator<Item = u64> + 'a {
-    tops.resize(run.len(), 0);
-    let mut rest = shift;
-    if matches!(run, Run::Limbs { .. } | Run::Ragged { .. }) {
-        tops.iter_mut().zip(run.iter()).for_each(|(top, entry)| *top = entry.window(shift) as i64);
-        rest = 0;
-    } else {
-        run.copy_to(tops);
-    }
-    tops.iter().map(move |top| u64::from(((top >> rest) as i32).unsigned_abs() + u32::from(shift > 0)).pow(2))
 }

@@ -67,9 +67,7 @@ pub fn verify<'a>(
 pub(super) fn freivalds(a: IntView, b: IntView, c: IntView, options: &Options) -> Result<()> {
     if c.len() > 0 {
         let mut random = vec![0u64; c.ncols()];
-        if let Err(error) = getrandom::fill(bytemuck::cast_slice_mut(&mut random)) {
-            fail!(Io, "the check needs random numbers, and the system gave none: {error}");
-        }
+        crate::entropy::fill(bytemuck::cast_slice_mut(&mut random))?;
         let random: Vec<BigInt> = random.into_iter().map(BigInt::from).collect();
         let apply = |x: IntView, vector: &[BigInt]| -> Vec<BigInt> {
             let terms = |i| x.row(i).iter().zip(vector).filter(|&(entry, _)| entry != Entry::Word(0));

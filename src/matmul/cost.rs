@@ -4,6 +4,7 @@
 //! the machine named in docs/performance.md.
 
 use crate::kernel::{Isa, Level};
+pub(super) use crate::ntt::cost::{NORM_GAIN_BITS, PARALLEL_WORK};
 
 /// Products of words with at most this many multiplications skip the planner.
 pub(super) const SMALL_PRODUCT: usize = 16 * 16 * 16;
@@ -11,18 +12,15 @@ pub(super) const SMALL_PRODUCT: usize = 16 * 16 * 16;
 /// Tiny products with at most this many products of limbs skip it too.
 pub(super) const TINY_LIMB_PRODUCTS: usize = 10_000;
 
-/// Work shorter than this stays off the thread pool.
-pub(super) const PARALLEL_WORK: f64 = 250_000.0;
-
 /// Work shorter than this is not worth a second round of planning with norms.
 pub(super) const NORM_WORK: f64 = 100_000.0;
-
-/// What norms take off the bound of a product of uniform entries: log2 3, and a little for luck.
-pub(super) const NORM_GAIN_BITS: f64 = 1.7;
 
 /// One entry's part in a norm: a word, or anything wider.
 pub(super) const NORM_WORD: f64 = 0.5;
 pub(super) const NORM_LIMBS: f64 = 6.0;
+
+/// Operands with entries no wider than this are not worth planning transforms for.
+pub(super) const NARROWEST_TRANSFORM: usize = 256;
 
 /// Setting up scratch space and tables, for a route on the packed kernels.
 pub(super) const SETUP: f64 = 500.0;
@@ -45,15 +43,6 @@ pub(super) const DIGIT: f64 = 2.0;
 
 /// Passes over a value of the pseudo-transform, beside those of the transform itself.
 pub(super) const PLANAR_PASSES: f64 = 14.0;
-
-/// A `BigInt` allocated and dropped.
-pub(super) const BIGINT: f64 = 40.0;
-
-/// The product of two `BigInt`s of these many limbs.
-pub(super) fn bigint_product(left: f64, right: f64) -> f64 {
-    let (short, long) = (left.min(right), left.max(right));
-    BIGINT + long * if short <= 32.0 { short } else { 32.0 * (short / 32.0).powf(0.56) }
-}
 
 /// What depends on the instruction set.
 pub(super) struct Rates {

@@ -16,6 +16,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 mod tiny;
+mod transform;
 mod winograd;
 mod words;
 pub mod yagle;

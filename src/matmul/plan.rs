@@ -55,6 +55,8 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn on(isa: Isa, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
+        use Method::*;
+        options.require_method("a matrix product", &[Classical, Multimodular, Transform, Yagle])?;
         let mut problem = Problem::new(a, b, isa)?;
         let (route, estimate) = match Words::small(a, b) {
             Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {

@@ -1,12 +1,13 @@
 //! The ways to multiply, as plain data.
 
-use super::bigint;
-use super::cost::Estimate;
+use super::bigint::BigInts;
+use super::cost::{self, Estimate};
 use super::digits::Digits;
 use super::limbs::Limbs;
 use super::multimodular::Multimodular;
 use super::problem::Problem;
 use super::tally::Tally;
+use super::transform::Transform;
 use super::words::Words;
 use super::yagle::Yagle;
 use crate::{IntMatrix, IntView, Method, Options, Result};
@@ -18,7 +19,8 @@ pub(crate) enum Route {
     Zeros,
     Words(Words),
     Limbs(Limbs),
-    BigInts,
+    BigInts(BigInts),
+    Transform(Transform),
     Digits(Digits),
     Multimodular(Multimodular),
     Yagle(Yagle),
@@ -83,7 +85,12 @@ impl Route {
             Words::candidates(problem, |words, estimate| offer(Self::Words(words), estimate));
             Limbs::candidates(problem, |limbs, estimate| offer(Self::Limbs(limbs), estimate));
             Digits::candidates(problem, |digits, estimate| offer(Self::Digits(digits), estimate));
-            offer(Self::BigInts, bigint::estimate(problem));
+            BigInts::candidates(problem, |route, estimate| offer(Self::BigInts(route), estimate));
+        }
+        if method == Method::Transform
+            || (method == Method::Auto && problem.left.bits.min(problem.right.bits) > cost::NARROWEST_TRANSFORM)
+        {
+            Transform::candidates(problem, room, |route, estimate| offer(Self::Transform(route), estimate));
         }
         if matches!(method, Method::Auto | Method::Multimodular) {
             Multimodular::candidates(problem, room, |route, estimate| offer(Self::Multimodular(route), estimate));
@@ -94,6 +101,7 @@ impl Route {
         match self {
             Self::Multimodular(_) => Method::Multimodular,
             Self::Yagle(_) => Method::Yagle,
+            Self::Transform(_) => Method::Transform,
             _ => Method::Classical,
         }
     }
@@ -105,7 +113,8 @@ impl Route {
             Self::Zeros => IntMatrix::zeros(problem.m, problem.n),
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
-            Self::BigInts => bigint::run(problem, a, b),
+            Self::BigInts(route) => route.run(problem, a, b),
+            Self::Transform(route) => route.run(problem, a, b),
             Self::Digits(digits) => digits.run(problem, a, b),
             Self::Multimodular(route) => route.run(problem, a, b),
         }
@@ -117,7 +126,8 @@ impl Route {
             Self::Zeros => writeln!(f, "kernel: none, as there is nothing to multiply"),
             Self::Words(words) => writeln!(f, "kernel: {}, {words}", problem.isa.name()),
             Self::Limbs(limbs) => writeln!(f, "kernel: {}, {limbs}", problem.isa.name()),
-            Self::BigInts => writeln!(f, "kernel: products of big integers"),
+            Self::BigInts(route) => writeln!(f, "kernel: {route}"),
+            Self::Transform(route) => return writeln!(f, "kernel: {}\n{route}", problem.isa.transform_name()),
             Self::Digits(digits) => writeln!(f, "{digits}"),
             Self::Multimodular(route) => return writeln!(f, "{route}"),
             Self::Yagle(yagle) => return writeln!(f, "kernel: {}\n{yagle}", problem.isa.name()),

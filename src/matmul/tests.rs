@@ -13,7 +13,7 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 
 /// The methods whose routes join the suite.
-const METHODS: [Method; 2] = [Method::Auto, Method::Yagle];
+const METHODS: [Method; 3] = [Method::Auto, Method::Transform, Method::Yagle];
 
 /// Runs every route that is not absurdly slow, with both bounds.
 fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
@@ -181,6 +181,18 @@ fn products_just_past_each_count_of_moduli() {
 fn wide_entries() {
     for (left, right) in [(3000, 3000), (11_000, 11_000), (30_000, 9), (40_000, 40_000)] {
         check(&matrix(2, 3, left, Fill::Uniform, 1), &matrix(3, 2, right, Fill::Extremes, 2));
+    }
+}
+
+#[test]
+fn sums_at_a_point_on_the_edge_of_a_lane() {
+    let options = Options::new().method(Method::Transform);
+    for (k, isa) in [12, 13, 4096, 4097].into_iter().flat_map(|k| Isa::all().into_iter().map(move |isa| (k, isa))) {
+        let (a, b) = (matrix(3, k, 130, Fill::Unsigned, 1), matrix(k, 7, 130, Fill::Least, 2));
+        let expected = IntMatrix::from_fn(3, 7, |_, _| a.get(0, 0) * b.get(0, 0) * k);
+        let free = Plan::on(isa, a.as_view(), b.as_view(), &options).unwrap();
+        let lean = Plan::on(isa, a.as_view(), b.as_view(), &options.clone().max_memory(free.memory() - 1)).unwrap();
+        assert!(free.run().unwrap() == expected && lean.run().unwrap() == expected);
     }
 }
 

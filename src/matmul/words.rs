@@ -1,9 +1,10 @@
 //! Plain loops on machine words, for small and thin products, where packing would cost more than multiplying.
 
-use super::cost::{self, Estimate, Rates};
+use super::cost::{self, Estimate};
 use super::problem::Problem;
 use crate::kernel::Isa;
 use crate::memory::Scratch;
+use crate::storage::sums::{Sum, Width, dot, with_sum};
 use crate::storage::{Band, Output, Run, Span, Word};
 use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
@@ -14,130 +15,6 @@ const SWEEP_COLS: usize = 512;
 
 /// A transposed operand of at most this many entries lives on the stack.
 const STACK_ENTRIES: usize = 256;
-
-/// A sum of products of words.
-trait Sum: Copy + Default {
-    type Word: Word;
-    /// The value as it is stored.
-    type Stored: bytemuck::Pod;
-    fn add(self, x: Self::Word, y: Self::Word) -> Self;
-    fn stored(self) -> Self::Stored;
-}
-
-/// Defines sums that are one primitive integer, which the bound says is wide enough.
-macro_rules! primitive_sums {
-    ($($name:ident($sum:ty) of $word:ty, stored as $stored:ty = $store:expr;)+) => {$(
-        #[derive(Clone, Copy, Default)]
-        struct $name($sum);
-
-        impl Sum for $name {
-            type Word = $word;
-            type Stored = $stored;
-
-            #[inline(always)]
-            fn add(self, x: $word, y: $word) -> Self {
-                Self(self.0 + <$sum>::from(x) * <$sum>::from(y))
-            }
-
-            #[inline(always)]
-            fn stored(self) -> $stored {
-                $store(self.0)
-            }
-        }
-    )+};
-}
-
-primitive_sums! {
-    OfBytes(i32) of i8, stored as i32 = std::convert::identity;
-    Sum32(i32) of i16, stored as i32 = std::convert::identity;
-    Sum64(i64) of i32, stored as i64 = std::convert::identity;
-    Sum128(i128) of i64, stored as [u64; 2] = limbs;
-}
-
-#[inline(always)]
-fn limbs(x: i128) -> [u64; 2] {
-    [x as u64, (x >> 64) as u64]
-}
-
-/// Fewer than 2^32 products of 32-bit words, with no carry between lanes: the sum modulo 2^64, and the sum of the high
-/// halves. Their difference is the sum of the low halves, which is below 2^64.
-#[derive(Clone, Copy, Default)]
-struct Sum96 {
-    wrapped: i64,
-    high: i64,
-}
-
-impl Sum for Sum96 {
-    type Word = i32;
-    type Stored = [u64; 2];
-
-    #[inline(always)]
-    fn add(self, x: i32, y: i32) -> Self {
-        let product = i64::from(x) * i64::from(y);
-        Self { wrapped: self.wrapped.wrapping_add(product), high: self.high + (product >> 32) }
-    }
-
-    #[inline(always)]
-    fn stored(self) -> [u64; 2] {
-        limbs((i128::from(self.high) << 32) + i128::from(self.wrapped.wrapping_sub(self.high << 32) as u64))
-    }
-}
-
-/// Fewer than 2^64 products of 64-bit words.
-#[derive(Clone, Copy, Default)]
-struct Sum192 {
-    low: u128,
-    high: i64,
-}
-
-impl Sum for Sum192 {
-    type Word = i64;
-    type Stored = [u64; 3];
-
-    #[inline(always)]
-    fn add(self, x: i64, y: i64) -> Self {
-        let product = i128::from(x) * i128::from(y);
-        let (low, carry) = self.low.overflowing_add(product as u128);
-        Self { low, high: self.high + (product >> 127) as i64 + i64::from(carry) }
-    }
-
-    #[inline(always)]
-    fn stored(self) -> [u64; 3] {
-        [self.low as u64, (self.low >> 64) as u64, self.high as u64]
-    }
-}
-
-/// Which [`Sum`], by its bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Width {
-    OfBytes,
-    Sum32,
-    Sum64,
-    Sum96,
-    Sum128,
-    Sum192,
-}
-
-impl Width {
-    /// The cheapest sum that holds every partial sum of `terms` products of entries of these widths.
-    #[inline]
-    fn holding(terms: usize, left: usize, right: usize) -> Option<Self> {
-        let growth = (usize::BITS - terms.leading_zeros()) as usize;
-        Some(match (left.max(right), left + right - 1 + growth) {
-            (..=8, ..=32) => Self::OfBytes,
-            (..=16, ..=32) => Self::Sum32,
-            (..=32, ..=64) => Self::Sum64,
-            (..=32, _) if growth <= 32 => Self::Sum96,
-            (..=64, ..=128) => Self::Sum128,
-            (..=64, _) => Self::Sum192,
-            _ => return None,
-        })
-    }
-
-    fn bits(self) -> usize {
-        [32, 32, 64, 96, 128, 192][self as usize]
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Words {
@@ -167,14 +44,10 @@ impl Words {
     }
 
     pub(super) fn estimate(self, problem: &Problem) -> Estimate {
-        let ((m, k, n), rates) = (problem.sizes(), Rates::of(problem.isa));
-        let product = match self.width {
-            Width::OfBytes | Width::Sum32 => rates.operations(4.0, 1.0),
-            Width::Sum64 => rates.operations(8.0, 1.0),
-            Width::Sum96 => rates.operations(if self.sweep { 24.0 } else { 14.0 }, 1.0),
-            Width::Sum128 => cost::LIMB_PRODUCT * if self.sweep { 1.5 } else { 1.0 },
-            Width::Sum192 => cost::LIMB_PRODUCT * if self.sweep { 2.5 } else { 1.5 },
-        };
+        let (m, k, n) = problem.sizes();
+        // Sums of several words are slower in memory than in registers.
+        let product = crate::ntt::cost::word_product(problem.isa, self.width)
+            * if self.sweep && self.width.bits() > 64 { 1.7 } else { 1.0 };
         let loops = if self.sweep { 3.0 * m * k + 0.3 * m * n } else { 2.0 * m * n + 0.4 * k * n };
         let copies = 8.0 * if self.sweep { k * problem.threads as f64 } else { k * (n + problem.threads as f64) };
         Estimate {
@@ -185,14 +58,7 @@ impl Words {
 
     #[inline]
     pub(super) fn run(self, isa: Isa, threads: usize, a: IntView, b: IntView) -> Result<IntMatrix> {
-        match self.width {
-            Width::OfBytes => self.multiply::<OfBytes>(isa, threads, a, b),
-            Width::Sum32 => self.multiply::<Sum32>(isa, threads, a, b),
-            Width::Sum64 => self.multiply::<Sum64>(isa, threads, a, b),
-            Width::Sum96 => self.multiply::<Sum96>(isa, threads, a, b),
-            Width::Sum128 => self.multiply::<Sum128>(isa, threads, a, b),
-            Width::Sum192 => self.multiply::<Sum192>(isa, threads, a, b),
-        }
+        with_sum!(self.width, S => self.multiply::<S>(isa, threads, a, b))
     }
 
     fn multiply<S: Sum>(self, isa: Isa, threads: usize, a: IntView, b: IntView) -> Result<IntMatrix> {
@@ -271,11 +137,7 @@ fn dot_products<S: Sum>(a: IntView, columns: &[S::Word], n: usize, start: usize,
     for (i, cols) in segments(start, out.len(), n) {
         let row = all.slice(i * stride..i * stride + k).words::<S::Word>(&mut buffer);
         for j in cols {
-            let mut sum = S::default();
-            for (&x, &y) in row.iter().zip(&columns[j * k..][..k]) {
-                sum = sum.add(x, y);
-            }
-            out[at] = sum.stored();
+            out[at] = dot::<S>(row, &columns[j * k..][..k]);
             at += 1;
         }
     }

@@ -36,6 +36,10 @@ impl IntMatrix {
         Self { rows, cols, storage }
     }
 
+    pub(crate) fn into_storage(self) -> Storage {
+        self.storage
+    }
+
     /// The matrix with these rows. No rows give a 0×0 matrix.
     ///
     /// # Errors

@@ -21,7 +21,7 @@ pub(super) fn scale(x: IntView, factor: Entry) -> Result<IntMatrix> {
     let nonzero = x.entries().filter(|&entry| entry != Entry::Word(0)).count();
     memory::require("a scalar multiple", 8.0 * nonzero as f64 * factor.limb_count() as f64, None)?;
     let (factor, mut builder) = (factor.to_bigint(), Builder::default());
-    x.iter().try_for_each(|entry| (entry * &factor).with_entry(|entry| builder.push(entry)))?;
+    x.iter().try_for_each(|entry| crate::bigint::mul(&entry, &factor)?.with_entry(|entry| builder.push(entry)))?;
     Ok(IntMatrix::from_storage(x.nrows(), x.ncols(), builder.finish()?))
 }
 

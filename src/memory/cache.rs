@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 /// The most tables that one cache keeps, so that a search stays short.
-const MAX_TABLES: usize = 64;
+const MAX_TABLES: usize = 256;
 
 /// Keeps the most recently used tables, up to a number of bytes.
 #[derive(Debug)]
@@ -20,14 +20,20 @@ impl<K: PartialEq, V> Cache<K, V> {
 
     /// The table for `key`. `build` returns it with its size in bytes.
     pub(crate) fn get(&self, key: K, build: impl FnOnce() -> (V, usize)) -> Arc<V> {
+        let Ok(table) = self.try_get::<std::convert::Infallible>(key, || Ok(build()));
+        table
+    }
+
+    /// As [`get`](Self::get), where building can fail.
+    pub(crate) fn try_get<E>(&self, key: K, build: impl FnOnce() -> Result<(V, usize), E>) -> Result<Arc<V>, E> {
         if let Ok(mut tables) = self.tables.try_lock()
             && let Some(at) = tables.iter().rposition(|entry| entry.0 == key)
         {
             let table = Arc::clone(&tables[at].1);
             tables[at..].rotate_left(1);
-            return table;
+            return Ok(table);
         }
-        let (table, size) = build();
+        let (table, size) = build()?;
         let table = Arc::new(table);
         if size <= self.bytes
             && let Ok(mut tables) = self.tables.try_lock()
@@ -37,7 +43,7 @@ impl<K: PartialEq, V> Cache<K, V> {
                 tables.remove(0);
             }
         }
-        table
+        Ok(table)
     }
 }
 

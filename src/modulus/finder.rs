@@ -65,6 +65,12 @@ pub fn candidates(order: usize, bits: usize) -> Result<Vec<Modulus>> {
     Ok(found)
 }
 
+/// The least 2^K + 1 of more than `bits` bits, with K a whole number of limbs, in which a power of two is a root of
+/// this order, itself a power of two from 2 on. It is Φ_order(2^(2K/order)), so it needs no check.
+pub(crate) fn fermat_bits(order: usize, bits: usize) -> usize {
+    bits.max(1).next_multiple_of((order / 2).max(64))
+}
+
 fn cyclotomic_modulus(order: usize, bits: usize) -> Result<Modulus> {
     // Φ_N(2^e) < 4·2^(e·φ(N)), so no smaller exponent can do.
     let mut exponent = (bits.saturating_sub(2) / cyclotomic::degree(order)).max(1);

@@ -23,4 +23,5 @@ pub use tables::{Sign, Tables, factor};
 
 pub(crate) use basis::Basis;
 pub(crate) use family::Family;
+pub(crate) use finder::fermat_bits;
 pub(crate) use root::{MAX_PERIOD, require_order};

@@ -1,112 +1,117 @@
-//! The pseudo-transform against its definition.
+//! Every plan of the product by transforms, on every instruction set, against the definition.
 
-use super::pseudo::{self, ShiftRing};
-use super::{Planar, PseudoRing};
+use super::{Factor, Operand, Primes, Product, Shape, Tree, Wrap};
+use crate::IntMatrix;
 use crate::kernel::Isa;
-use crate::modulus::{self, Modulus};
-use crate::testing::{fills, matrix, seeded, widths};
+use crate::modulus::word::{self, Divisor};
+use crate::testing::{Fill, fills, matrix, naive_convolution, seeded, widths};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use proptest::prelude::*;
-use std::cell::Cell;
 
-/// The integers modulo 5419, with every operation counted.
-#[derive(Default)]
-struct Counting {
-    shifts_and_additions: Cell<usize>,
-    multiplications: Cell<usize>,
+fn operand(row: &IntMatrix) -> Operand<'_> {
+    Operand::new(row.as_view().row(0))
 }
 
-impl Counting {
-    fn multiply(&self, x: u64, y: u64) -> u64 {
-        self.multiplications.update(|count| count + 1);
-        x * y % 5419
-    }
-}
-
-impl ShiftRing for Counting {
-    type Value = u64;
-
-    fn is_absent(&self, x: &u64) -> bool {
-        *x == 0
-    }
-
-    fn shifted_sum(&self, terms: &[(&u64, usize)]) -> u64 {
-        self.shifts_and_additions.update(|count| count + terms.len());
-        terms.iter().map(|&(x, shift)| x << shift).sum::<u64>() % 5419
-    }
-}
-
-#[test]
-fn only_the_pointwise_products_multiply() {
-    let ring = Counting::default();
-    let a = pseudo::forward(&ring, &[2, 6, 16, 40, 0, 0], 7);
-    let before = ring.shifts_and_additions.get();
-    let b = pseudo::forward(&ring, &[519, 0, 36, 0, 96, 0], 7);
-    assert_eq!((b.len(), ring.shifts_and_additions.get() - before), (3, 9), "half of B's transform is computed");
-    assert_eq!(ring.multiplications.get(), 0);
-    let products: Vec<u64> = a.iter().zip(b.iter().cycle()).map(|(&x, &y)| ring.multiply(x, y)).collect();
-    assert_eq!(pseudo::backward(&ring, &products, 7), [2574, 1535, 2957, 4719, 768, 2016].map(|z| 6 * z % 5419));
-    assert_eq!(ring.multiplications.get(), 6);
-}
-
-fn check_ring(modulus: &Modulus, signed: bool, blocks: &[Vec<BigInt>]) {
-    let (p, order) = (BigInt::from(modulus.value().clone()), modulus.order());
-    let offset = if signed { &p / 2 } else { BigInt::ZERO };
-    let residue = |x: &BigInt| (x + &offset).mod_floor(&p) - &offset;
-    let point =
-        |k: usize, i: usize| (0..order).map(|j| &blocks[j][i] << (modulus.root_exponent() * (j * k % order))).sum();
+fn check_plans(x: &IntMatrix, y: &IntMatrix, wrap: Wrap, threads: usize) {
+    let (left, right) = (x.to_vec().unwrap(), y.to_vec().unwrap());
+    let (linear, wrapped) = (naive_convolution(&left, &right, Wrap::Linear), naive_convolution(&left, &right, wrap));
+    let (x, y) = (operand(x), operand(y));
     for isa in Isa::all() {
-        let ring = PseudoRing::new(isa, modulus.clone(), signed);
-        let spectrum =
-            ring.transform(&blocks.iter().map(|block| Planar::from_integers(isa, block)).collect::<Vec<_>>());
-        for (k, values) in spectrum.iter().enumerate() {
-            assert!(values.to_integers().iter().enumerate().all(|(i, x)| *x == residue(&point(k, i))), "{modulus}");
-        }
-        for (back, block) in ring.transform_back(&spectrum).iter().zip(blocks) {
-            assert_eq!(back.to_integers(), block.iter().map(residue).collect::<Vec<_>>());
+        let mut plans = vec![Product::plan(isa, x, y, wrap, None)];
+        Product::candidates(isa, (x, y), wrap, None, x.bound_with(y), |plan| plans.push(plan));
+        for mut plan in plans {
+            plan.threads = threads;
+            let found: Vec<BigInt> = plan.integers(x, y).unwrap().run().iter().map(|entry| entry.to_bigint()).collect();
+            assert!(found == *if plan.wraps { &wrapped } else { &linear }, "{plan:?}");
         }
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(150))]
 
     #[test]
-    fn the_transform_is_its_definition_and_inverts(
-        (order, bits, count) in (1..40usize, widths(), 1..20usize),
-        (width, fill, signed, seed) in (widths(), fills(), any::<bool>(), any::<u64>()),
+    fn every_plan_agrees_with_the_definition(
+        (long, short) in (prop_oneof![1..4usize, 1..70usize, 200..400usize], 1..40usize),
+        (left, right, fills) in (widths(), widths(), (fills(), fills())),
+        (square, negacyclic, threads, seed) in (any::<bool>(), any::<bool>(), 1..5usize, any::<u64>()),
     ) {
-        let blocks = matrix(order, count, width, fill, seed).to_rows().unwrap();
-        check_ring(&modulus::find(order, bits).unwrap(), signed, &blocks);
+        let (x, y) = (matrix(1, long, left, fills.0, seed), matrix(1, short.min(long), right, fills.1, !seed));
+        let size = long.next_power_of_two();
+        let wrap = if negacyclic { Wrap::Negacyclic(size) } else { Wrap::Cyclic(size) };
+        check_plans(&x, if square && long < 70 { &x } else { &y }, wrap, threads);
     }
 }
 
 #[test]
-fn residues_on_the_edge_of_each_quotient() {
-    for bits in [1, 7, 8, 9, 26, 27, 28, 55, 56, 300, 5000] {
-        let modulus = modulus::find(1, bits).unwrap();
-        let p = BigInt::from(modulus.value().clone());
-        let multiples: [BigInt; 7] = [0, 1, -1, 2, -2, (1 << 20) + 1, -(1 << 20)].map(|halves: i32| &p * halves / 2);
-        let edges: Vec<BigInt> = multiples.iter().flat_map(|x| [x - 1, x.clone(), x + 1]).collect();
-        check_ring(&modulus, true, std::slice::from_ref(&edges));
-        check_ring(&modulus, false, &[edges]);
+fn long_integers_in_parts_and_in_blocks() {
+    for (left, right) in [(64_000, 64_000), (200_001, 1500), (1590, 1590), (3000, 130)] {
+        for fills in [(Fill::Uniform, Fill::Uniform), (Fill::Unsigned, Fill::Unsigned), (Fill::Least, Fill::Greatest)] {
+            check_plans(&matrix(1, 1, left, fills.0, 1), &matrix(1, 1, right, fills.1, 2), Wrap::Linear, 3);
+        }
     }
 }
 
 #[test]
-fn sums_of_more_terms_than_a_limb_holds() {
-    let full = vec![vec![(BigInt::from(1) << 280u32) - 1]; 257];
-    check_ring(&modulus::find(257, 10).unwrap(), true, &full);
+fn results_on_the_edge_of_each_count_of_primes() {
+    for count in [1, 2, 3, 4, 13, 14, 63, 64] {
+        let bits = (1..)
+            .take_while(|&bits| Primes::count_for(bits as f64 + 0.001).is_some_and(|needed| needed <= count))
+            .last()
+            .unwrap();
+        for (bits, terms) in [(bits, 1), (bits - 1, 3), (bits + 1, 1)] {
+            for fill in [Fill::Least, Fill::Greatest] {
+                check_plans(
+                    &matrix(1, terms, bits - bits / 2 + 1, Fill::Least, 0),
+                    &matrix(1, terms, bits / 2 + 1, fill, 0),
+                    Wrap::Linear,
+                    1,
+                );
+            }
+        }
+    }
 }
 
 #[test]
-fn the_moduli_worth_a_test() {
-    let fermat = (num_bigint::BigUint::from(1u8) << 128u8) + 1u8;
-    for modulus in [Modulus::new(u64::MAX - (1 << 32) + 2, 192), Modulus::new(fermat, 256), Modulus::new(5419u32, 42)] {
-        let modulus = modulus.unwrap();
-        assert_eq!(modulus.root_exponent(), 1);
-        let blocks = crate::IntMatrix::random(modulus.order(), 1, 130, 1).unwrap().to_rows().unwrap();
-        check_ring(&modulus, false, &blocks);
+fn a_prime_serves_itself_up_to_its_longest_transform_and_no_further() {
+    for (prime, len) in [(641, 64), (641, 65), (97, 16), (97, 17), ((1 << 50) - (1 << 14) + 1, 40), (998_244_353, 100)]
+    {
+        let x = IntMatrix::from_fn(1, len, |_, j| prime - 1 - j as u64 % 2);
+        let expected = naive_convolution(&x.to_vec().unwrap(), &x.to_vec().unwrap(), Wrap::Linear);
+        for isa in Isa::all() {
+            let x = operand(&x);
+            Product::candidates(isa, (x, x), Wrap::Linear, Some(prime), x.bound_with(x), |plan| {
+                let found = plan.residues(x, x, Divisor::new(prime)).unwrap();
+                assert!(
+                    found.into_iter().map(BigInt::from).eq(expected.iter().map(|c| c.mod_floor(&prime.into()))),
+                    "{plan:?}"
+                );
+            });
+        }
+    }
+}
+
+/// Multiplying by 1 + x needs no oracle, so this reaches the lengths whose roots lie past the table.
+#[test]
+fn truncated_and_long_transforms_multiply() {
+    let lens = (1..=64).map(|grains| 32 * grains).chain([4096 + 64, 40_000, 1 << 16, 3 << 16, (1 << 18) + 1]);
+    for (len, isa) in lens.flat_map(|len| Isa::all().into_iter().map(move |isa| (len, isa))) {
+        let primes = Primes::get(isa, 1, None);
+        let (field, shape) = (primes.each[0].field, Shape::holding(len));
+        let (prime, tree) = (field.prime, Tree::new(isa, field.prime, shape, 2));
+        let coefficient = |j: usize| if j + 1 < len { prime - 1 - word::mul(j as u64, j as u64, 1 << 49) } else { 0 };
+        let (mut x, mut y): (Vec<u64>, _) = ((0..shape.size).map(coefficient).collect(), vec![0; shape.size]);
+        y[..2].fill(1);
+        for (data, filled) in [(&mut x, len.next_multiple_of(8)), (&mut y, 8)] {
+            field.lift(data);
+            tree.forward(data, filled);
+        }
+        tree.inverse(&mut x, Factor::Values(&y));
+        field.lower(None, Some(primes.each[0].scale(shape.size)), &mut x[..shape.points]);
+        assert!(
+            x[0] == coefficient(0) && (1..len).all(|j| x[j] == (coefficient(j) + coefficient(j - 1)) % prime),
+            "{isa:?} {len}"
+        );
     }
 }

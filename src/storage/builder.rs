@@ -1,7 +1,7 @@
 //! Storage under construction from entries of unknown width, one at a time.
 
 use super::buffer::Form;
-use super::{Entry, Output, Run, Span, Storage, entry_size};
+use super::{Entry, Integer, Output, Run, Span, Storage, entry_size};
 use crate::{Result, memory};
 
 /// Entries so far: one limb each until a longer one comes, and each at its own width from then on.
@@ -24,6 +24,12 @@ impl Builder {
         for entry in entries {
             builder.push(entry)?;
         }
+        builder.finish()
+    }
+
+    pub(crate) fn of_integers(integers: impl IntoIterator<Item = impl Integer>) -> Result<Storage> {
+        let mut builder = Self::default();
+        integers.into_iter().try_for_each(|x| x.with_entry(|entry| builder.push(entry)))?;
         builder.finish()
     }
 

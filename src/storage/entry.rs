@@ -1,7 +1,6 @@
 //! One integer, borrowed in two's complement.
 
 use num_bigint::{BigInt, BigUint, Sign};
-use std::fmt;
 
 /// An integer in its shortest form, so that equal values compare equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,6 +74,14 @@ impl<'a> Entry<'a> {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn limbs(&self) -> &[u64] {
+        match self {
+            Self::Word(word) => std::slice::from_ref(bytemuck::cast_ref(word)),
+            Self::Long(limbs) => limbs,
+        }
+    }
+
     /// Limb `at`, for any `at`.
     #[inline(always)]
     pub(crate) fn limb(self, at: usize) -> u64 {
@@ -106,10 +113,8 @@ impl<'a> Entry<'a> {
     /// Fills `limbs` with the value modulo their range.
     #[inline(always)]
     pub(crate) fn write(self, limbs: &mut [u64]) {
-        let (own, sign) = match &self {
-            Self::Word(word) => (std::slice::from_ref(bytemuck::cast_ref(word)), extension(*word as u64)),
-            Self::Long(own) => (*own, extension(own[own.len() - 1])),
-        };
+        let own = self.limbs();
+        let sign = extension(own[own.len() - 1]);
         limbs.iter_mut().enumerate().for_each(|(at, limb)| *limb = own.get(at).copied().unwrap_or(sign));
     }
 
@@ -128,15 +133,6 @@ impl<'a> Entry<'a> {
                 }
                 BigInt::new(if negative { Sign::Minus } else { Sign::Plus }, halves)
             }
-        }
-    }
-}
-
-impl fmt::Display for Entry<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Word(x) => x.fmt(f),
-            Self::Long(_) => self.to_bigint().fmt(f),
         }
     }
 }

@@ -4,8 +4,10 @@ mod buffer;
 mod builder;
 mod entry;
 mod integer;
+pub(crate) mod norm;
 mod output;
 mod run;
+pub(crate) mod sums;
 
 pub use integer::Integer;
 

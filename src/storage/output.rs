@@ -162,50 +162,101 @@ impl<'a> Band<'a> {
         }
     }
 
-    /// The inverse of [`Run::spread`], for `len` entries from `at` on. The top piece carries the sign. Returns their
-    /// span, while they are still in the cache.
+    /// The inverse of [`Run::spread`], for `len` entries from `at` on. The top piece carries the sign. Returns their span.
     pub(crate) fn put_line(&mut self, isa: Isa, at: usize, len: usize, pieces: &[i32], stride: usize) -> Span {
-        isa.vectorize(
+        let top = pieces.len() / stride - 1;
+        if self.size <= 4 {
+            return isa.vectorize(
+                #[inline(always)]
+                || {
+                    self.put_words(at, &pieces[..len]);
+                    i32::span(&pieces[..len])
+                },
+            );
+        }
+        self.put_columns(
+            isa,
+            (at, len, top / 2),
             #[inline(always)]
-            || match len {
-                // A constant length makes each loop a few vector instructions.
-                16 => self.put_pieces(at, 16, pieces, stride),
-                32 => self.put_pieces(at, 32, pieces, stride),
-                _ => self.put_pieces(at, len, pieces, stride),
+            |limb, column| {
+                // Past the top piece, the sign goes on.
+                let half = |piece: usize| {
+                    (&pieces[piece.min(top) * stride..][..column.len()], if piece <= top { 0 } else { 31 })
+                };
+                let ((lows, low_shift), (highs, high_shift)) = (half(2 * limb), half(2 * limb + 1));
+                for i in 0..column.len() {
+                    column[i] = u64::from((lows[i] >> low_shift) as u32) | (((highs[i] >> high_shift) as u64) << 32);
+                }
             },
         )
     }
 
+    /// As [`put_line`](Self::put_line), from lines of whole limbs, as many as an entry has.
+    pub(crate) fn put_limb_line(&mut self, isa: Isa, at: usize, len: usize, limbs: &[u64], stride: usize) -> Span {
+        if self.size <= 8 {
+            let words: &[i64] = bytemuck::cast_slice(&limbs[..len]);
+            return isa.vectorize(
+                #[inline(always)]
+                || {
+                    self.put_words(at, words);
+                    i64::span(words)
+                },
+            );
+        }
+        let mut span = Span::default();
+        for first in (0..len).step_by(MAX_TILE_COLS) {
+            let place = (at + first, MAX_TILE_COLS.min(len - first), self.size / 8 - 1);
+            span = span.merge(self.put_columns(
+                isa,
+                place,
+                #[inline(always)]
+                |limb, column| column.copy_from_slice(&limbs[limb * stride + first..][..column.len()]),
+            ));
+        }
+        span
+    }
+
+    /// Writes `len` entries from `at` on, whose signs are in limb `top`. `fill` gives one limb of each.
     #[inline(always)]
-    fn put_pieces(&mut self, at: usize, len: usize, pieces: &[i32], stride: usize) -> Span {
-        if self.size <= 4 {
-            self.put_words(at, &pieces[..len]);
-            return i32::span(&pieces[..len]);
+    fn put_columns(
+        &mut self,
+        isa: Isa,
+        (at, len, top): (usize, usize, usize),
+        fill: impl Fn(usize, &mut [u64]),
+    ) -> Span {
+        #[inline(always)]
+        fn put(to: &mut [u64], (width, len, top): (usize, usize, usize), fill: impl Fn(usize, &mut [u64])) -> Span {
+            let (mut signs, mut column, mut below) = ([0; MAX_TILE_COLS], [0; MAX_TILE_COLS], [0; MAX_TILE_COLS]);
+            let (mut lengths, mut span) = ([1; MAX_TILE_COLS], Span::default());
+            fill(top, &mut signs[..len]);
+            for limb in 0..width {
+                fill(limb, &mut column[..len]);
+                let mut sizes = 0;
+                for i in 0..len {
+                    lengths[i] = if column[i] == below[i] { lengths[i] } else { limb + 1 };
+                    (sizes, below[i]) = (sizes | (column[i] ^ extension(signs[i])), extension(column[i]));
+                }
+                if sizes != 0 {
+                    span.bits = 64 * limb + 65 - sizes.leading_zeros() as usize;
+                }
+                if width == 1 {
+                    to.copy_from_slice(&column[..len]);
+                } else {
+                    to.chunks_exact_mut(width).zip(&column[..len]).for_each(|(entry, &value)| entry[limb] = value);
+                }
+            }
+            let negative = extension(signs[..len].iter().fold(0, |any, sign| any | sign)) != 0;
+            Span { negative, limbs: lengths[..len].iter().sum(), ..span }
         }
-        let (width, count) = (self.size / 8, pieces.len() / stride);
-        let to: &mut [u64] = cast_slice_mut(&mut self.bytes[at * self.size..][..len * self.size]);
-        let line = |piece: usize| &pieces[piece * stride..][..len];
-        let (signs, mut span) = (line(count - 1), Span::default());
-        let (mut column, mut lengths) = ([0u64; MAX_TILE_COLS], [1; MAX_TILE_COLS]);
-        for limb in 0..width {
-            // Past the top piece, the sign goes on.
-            let half = |piece: usize| (line(piece.min(count - 1)), if piece < count { 0 } else { 31 });
-            let ((lows, low_shift), (highs, high_shift), mut sizes) = (half(2 * limb), half(2 * limb + 1), 0);
-            for i in 0..len {
-                let value = u64::from((lows[i] >> low_shift) as u32) | (((highs[i] >> high_shift) as u64) << 32);
-                lengths[i] = if value == extension(column[i]) { lengths[i] } else { limb + 1 };
-                sizes |= value ^ (signs[i] >> 31) as u64;
-                column[i] = value;
-            }
-            if sizes != 0 {
-                span.bits = 64 * limb + 65 - sizes.leading_zeros() as usize;
-            }
-            if width == 1 {
-                to.copy_from_slice(&column[..len]);
-            } else {
-                to.chunks_exact_mut(width).zip(&column[..len]).for_each(|(entry, &value)| entry[limb] = value);
-            }
-        }
-        Span { negative: signs.iter().fold(0, |any, sign| any | sign) < 0, limbs: lengths[..len].iter().sum(), ..span }
+        let (width, to) = (self.size / 8, cast_slice_mut(&mut self.bytes[at * self.size..][..len * self.size]));
+        isa.vectorize(
+            #[inline(always)]
+            || match len {
+                // A constant length makes each loop a few vector instructions.
+                16 => put(to, (width, 16, top), fill),
+                32 => put(to, (width, 32, top), fill),
+                _ => put(to, (width, len, top), fill),
+            },
+        )
     }
 }

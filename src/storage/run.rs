@@ -95,6 +95,13 @@ impl<'a> Run<'a> {
             Self::Ragged { starts, .. } => starts.len() - 1)
     }
 
+    /// Where it starts in memory.
+    pub(crate) fn address(self) -> usize {
+        match_run!(self, words => words.as_ptr().addr(),
+            Self::Limbs { limbs, .. } => limbs.as_ptr().addr(),
+            Self::Ragged { starts, .. } => starts.as_ptr().addr())
+    }
+
     #[inline(always)]
     pub(crate) fn slice(self, range: Range<usize>) -> Self {
         match_run!(self, words => Word::run(&words[range]),

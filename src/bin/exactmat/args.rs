@@ -1,9 +1,10 @@
 //! The command line.
 
-use crate::how::How;
+use crate::how::{How, Shared};
 use crate::moduli::Style;
 use crate::output::{Destination, Output};
 use clap::{Parser, Subcommand};
+use exactmat::{BigInt, Method};
 use std::ffi::OsString;
 
 const AFTER_HELP: &str = "\
@@ -57,6 +58,29 @@ pub enum Command {
         c: OsString,
         #[command(flatten)]
         how: How,
+    },
+    /// Convolve two sequences, each a row or a column: one line, constant term first
+    Conv {
+        /// A path, - for standard input, or a literal such as '[1,2,3]'
+        x: OsString,
+        /// The other sequence
+        y: OsString,
+        /// Reduce modulo x^N - 1
+        #[arg(long, value_name = "N", conflicts_with = "negacyclic")]
+        cyclic: Option<usize>,
+        /// Reduce modulo x^N + 1
+        #[arg(long, value_name = "N")]
+        negacyclic: Option<usize>,
+        /// Work modulo M, prime or not
+        #[arg(long = "mod", value_name = "M", allow_negative_numbers = true)]
+        modulus: Option<BigInt>,
+        /// Force an algorithm: auto, schoolbook, karatsuba, toom3, ntt or shift
+        #[arg(long, value_name = "NAME", default_value = "auto")]
+        method: Method,
+        #[command(flatten)]
+        shared: Shared,
+        #[command(flatten)]
+        output: Output,
     },
     /// Find a modulus in which a power of two, 2^e, is a principal root of unity
     Modulus {

@@ -4,7 +4,8 @@ use crate::args::{Cli, Command};
 use crate::failure::Failure;
 use crate::moduli::{self, Style};
 use crate::operand::read_all;
-use exactmat::{IntMatrix, Options, matmul_with, modulus, verify};
+use exactmat::conv::{self, Wrap};
+use exactmat::{IntMatrix, IntPoly, Options, matmul_with, modulus, verify};
 use std::hash::{BuildHasher, RandomState};
 
 pub fn run(cli: Cli) -> Result<(), Failure> {
@@ -31,6 +32,18 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
                 Some(mismatch) => Err(Failure::No(mismatch.to_string())),
                 None => Ok(()),
             }
+        }
+        Command::Conv { x, y, cyclic, negacyclic, modulus, method, shared, output } => {
+            output.destination.check()?;
+            let options = shared.apply(options).method(method);
+            let wrap = cyclic.map(Wrap::Cyclic).or(negacyclic.map(Wrap::Negacyclic)).unwrap_or(Wrap::Linear);
+            let sequences =
+                read_all(&[x, y], &options)?.into_iter().map(IntPoly::try_from).collect::<Result<Vec<_>, _>>()?;
+            let product = match modulus {
+                Some(modulus) => conv::convolve_mod(&sequences[0], &sequences[1], wrap, modulus, &options),
+                None => conv::convolve(&sequences[0], &sequences[1], wrap, &options),
+            };
+            output.matrix(product?.as_row())
         }
         Command::Modulus { order, bits, list, to, destination } => {
             destination.check()?;

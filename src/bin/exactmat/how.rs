@@ -4,9 +4,13 @@ use crate::failure::{Failure, tell};
 use exactmat::yagle::Parameters;
 use exactmat::{BigUint, Method, Options};
 
-/// The options that report on the work.
+/// The options that every computation takes.
 #[derive(clap::Args)]
-pub struct Reports {
+pub struct Shared {
+    /// A forced scheme recurses until a dimension is at most N
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    cutoff: Option<u32>,
+
     /// Print the method, kernel, moduli, bound, memory and time to standard error
     #[arg(long)]
     explain: bool,
@@ -16,8 +20,9 @@ pub struct Reports {
     check: bool,
 }
 
-impl Reports {
+impl Shared {
     pub fn apply(&self, options: Options) -> Options {
+        let options = self.cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff as usize));
         let (explain, options) = (self.explain, options.check(self.check));
         if !explain && !self.check {
             return options;
@@ -32,16 +37,12 @@ impl Reports {
 
 #[derive(clap::Args)]
 pub struct How {
-    /// Force an algorithm: auto, classical, multimodular or yagle
+    /// Force an algorithm: auto, classical, multimodular, transform or yagle
     #[arg(long, value_name = "NAME")]
     method: Option<Method>,
 
-    /// A forced scheme recurses until a dimension is at most N
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    cutoff: Option<u32>,
-
     #[command(flatten)]
-    reports: Reports,
+    shared: Shared,
 
     #[command(flatten)]
     yagle: Option<Yagle>,
@@ -75,10 +76,7 @@ const YAGLE: &str = "Yagle's method";
 impl How {
     pub fn apply(self, options: Options) -> Result<Options, Failure> {
         let method = self.method.unwrap_or(if self.yagle.is_some() { Method::Yagle } else { Method::Auto });
-        let mut options = self.reports.apply(options).method(method);
-        if let Some(cutoff) = self.cutoff {
-            options = options.cutoff(cutoff as usize);
-        }
+        let options = self.shared.apply(options).method(method);
         let Some(yagle) = self.yagle else { return Ok(options) };
         if method != Method::Yagle {
             let flags = "--order, --blocks, --scale, --transform-modulus and --trace";

@@ -133,14 +133,11 @@ impl Outline {
             None => {
                 let price = |modulus: &Modulus| 4 * modulus.value().bits() as usize + modulus.ring().0;
                 let cheapest = || {
-                    let found = modulus::candidates(self.order, self.modulus_bits());
-                    (
-                        found.map(|found| found.into_iter().min_by_key(price).expect("never empty")),
-                        self.modulus_bits() / 8,
-                    )
+                    let found = modulus::candidates(self.order, self.modulus_bits())?.into_iter().min_by_key(price);
+                    Ok::<_, crate::Error>((found.expect("never empty"), self.modulus_bits() / 8))
                 };
-                static FOUND: Cache<(usize, usize), Result<Modulus>> = Cache::new(1 << 20);
-                Result::clone(&FOUND.get((self.order, self.modulus_bits()), cheapest))?
+                static FOUND: Cache<(usize, usize), Modulus> = Cache::new(1 << 20);
+                Modulus::clone(&*FOUND.try_get((self.order, self.modulus_bits()), cheapest)?)
             }
         };
         let separate = self.fields() == 1 || self.scale.bits().0.saturating_mul(self.order) >= self.field_bits();

@@ -3,6 +3,15 @@
 //! It splits by the smallest prime of the length (Cooley and Tukey, 1965). Twiddle factors merge into the shifts of the
 //! next stage, so every value it makes is a sum of shifted values.
 
+mod planar;
+mod ring;
+mod sum;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use planar::Planar;
+pub(crate) use ring::PseudoRing;
+
 use num_integer::Integer;
 
 /// What the transform needs of its values, which may be scalars or whole blocks. There is no multiplication.

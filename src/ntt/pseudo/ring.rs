@@ -2,10 +2,10 @@
 //! (Yagle, section 2.5).
 
 use super::planar::{DIGIT, Planar};
-use super::pseudo::{self, ShiftRing};
 use crate::kernel::Isa;
 use crate::memory::Cache;
 use crate::modulus::Modulus;
+use crate::ntt::pseudo::{self, ShiftRing};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};

@@ -1,0 +1,175 @@
+//! Huge entries: transform each once, multiply small matrices at every point, transform back once.
+//!
+//! That takes 3n² transforms where products of big integers take 3n³ (Harvey and van der Hoeven, 2018).
+
+use super::cost::{self, Estimate};
+use super::problem::Problem;
+use crate::kernel::VECTOR;
+use crate::memory::Scratch;
+use crate::ntt::{self, Digits, Factor, Prime, Primes, Rebuilder, Shape, Split, Tree};
+use crate::storage::{Band, Output, Span};
+use crate::{IntMatrix, IntView, Result, parallel};
+use std::fmt;
+
+/// The matrices of the points that are multiplied together take about this much, and stay in the second-level cache.
+const GATHER_BYTES: usize = 256 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transform {
+    split: Split,
+    shape: Shape,
+    /// Rows of the result that are made at once. Fewer take less memory, but the right operand is transformed again.
+    block_rows: usize,
+}
+
+impl Transform {
+    pub(super) fn candidates(problem: &Problem, room: f64, mut offer: impl FnMut(Self, Estimate)) {
+        let splits = Split::candidates([problem.left.bits, problem.right.bits], problem.k, problem.bound.log2);
+        for split in splits.filter(|split| split.limbs.is_some()) {
+            let mut route = Self { split, shape: Shape::holding(split.stride()), block_rows: problem.m };
+            while route.block_rows > 1 && route.estimate(problem).bytes > room {
+                route.block_rows = route.block_rows.div_ceil(2);
+            }
+            offer(route, route.estimate(problem));
+        }
+    }
+
+    /// From one entry's values to the next. The extra cache line spreads a point's values over the cache's sets.
+    fn stride(&self) -> usize {
+        self.shape.size + VECTOR
+    }
+
+    fn places(&self, side: usize) -> usize {
+        self.split.chunks(side).next_multiple_of(VECTOR)
+    }
+
+    fn estimate(&self, problem: &Problem) -> Estimate {
+        let ((m, k, n), isa, split) = (problem.sizes(), problem.isa, &self.split);
+        let (rates, points, primes) = (ntt::cost::Rates::of(isa), self.shape.points as f64, split.primes as f64);
+        let (rows, blocks) = (self.block_rows as f64, problem.m.div_ceil(self.block_rows) as f64);
+        let (left, right, result) = (m * k, blocks * k * n, m * n);
+        let values = 8.0 * self.stride() as f64 * (k * (rows + n) + primes * rows * n);
+        let moved = if values > cost::CACHED_BYTES { 8.0 * cost::STREAMED_BYTE } else { 0.0 } + 4.0 * rates.level;
+        let each = ntt::cost::SETUP / 4.0 + rates.transform(points) + points * moved;
+        let products = result * points * (k + 8.0) * rates.product;
+        let digits = Digits::bytes(split, 0, rows * k * self.places(0) as f64)
+            + Digits::bytes(split, 1, k * n * self.places(1) as f64);
+        let gathered = (GATHER_BYTES as f64).max(64.0 * (k * (rows + n) + rows * n));
+        Estimate {
+            nanos: primes * (4.0 * ntt::cost::SETUP + (left + right + result) * each + products)
+                + split.conversion(isa, 0, left * self.places(0) as f64)
+                + split.conversion(isa, 1, right * self.places(1) as f64)
+                + split.reconstruction(isa, result * (split.stride() + 16) as f64),
+            bytes: problem.result_bytes(problem.bound.bits().max(64))
+                + values
+                + digits
+                + gathered * problem.threads as f64,
+        }
+    }
+
+    pub(super) fn run(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+        let Problem { m, k, n, isa, threads, .. } = *problem;
+        let (primes, bits) = (Primes::get(isa, self.split.primes, None), problem.bound.bits().max(64));
+        let digits = |side: usize, count: usize, entry: &(dyn Fn(usize) -> _ + Sync)| {
+            Digits::of_entries(
+                (&self.split, side),
+                (count, self.places(side)),
+                entry,
+                0,
+                count * self.places(side),
+                threads,
+            )
+        };
+        let columns = digits(1, k * n, &|at| b.entry(at % k, at / k))?;
+        let (mut output, mut span) = (Output::new(m * n, bits)?, Span::default());
+        for (start, band) in output.band().split(self.block_rows * n) {
+            let count = band.len() / n * k;
+            let rows = digits(0, count, &|at| a.entry(start / n + at / k, at % k))?;
+            let modulo = |prime: &Prime| {
+                let tree = Tree::new(isa, prime.field.prime, self.shape, threads);
+                let left = self.forward(&tree, prime, (&rows, 0), count, threads)?;
+                let right = self.forward(&tree, prime, (&columns, 1), k * n, threads)?;
+                let mut result = self.multiply(&tree, &left, &right, k, threads)?;
+                self.each_entry(&mut result, threads, |_, values| tree.inverse(values, Factor::One)).map(|()| result)
+            };
+            let residues = primes.each.iter().map(modulo).collect::<Result<Vec<_>>>()?;
+            let residues: Vec<&[u64]> = residues.iter().map(|residues| &residues[..]).collect();
+            let rebuild = |(first, mut band): (usize, Band)| {
+                let mut rebuilder = Rebuilder::new(&primes, &self.split, self.shape.size, bits)?;
+                Ok(rebuilder.integers(&residues, first * self.stride(), self.stride(), &mut band))
+            };
+            let piece = parallel::piece_len(band.len(), 1, threads);
+            span = span.merge(parallel::map_reduce(threads, band.split(piece), rebuild, Span::merge)?);
+        }
+        Ok(IntMatrix::from_storage(m, n, output.finish_with(span)?))
+    }
+
+    fn each_entry(&self, values: &mut [u64], threads: usize, work: impl Fn(usize, &mut [u64]) + Sync) -> Result<()> {
+        let piece = parallel::piece_len(values.len() / self.stride(), 1, threads);
+        parallel::for_each(threads, values.chunks_mut(piece * self.stride()).enumerate(), |(index, values)| {
+            (index * piece..).zip(values.chunks_exact_mut(self.stride())).for_each(|(at, values)| work(at, values));
+            Ok(())
+        })
+    }
+
+    fn forward(
+        &self,
+        tree: &Tree,
+        prime: &Prime,
+        (digits, side): (&Digits, usize),
+        count: usize,
+        threads: usize,
+    ) -> Result<Scratch<u64>> {
+        let (mut all, places) = (Scratch::new(count * self.stride())?, self.places(side));
+        self.each_entry(&mut all, threads, |at, values| {
+            digits.residues(prime, at * places, &mut values[..places]);
+            tree.forward(values, places);
+        })?;
+        Ok(all)
+    }
+
+    /// The products at every point. `left` holds rows and `right` holds columns, of `k` entries each.
+    fn multiply(&self, tree: &Tree, left: &[u64], right: &[u64], k: usize, threads: usize) -> Result<Scratch<u64>> {
+        let (stride, field) = (self.stride(), tree.field);
+        let counts = [left.len() / stride, right.len() / stride, left.len() / stride / k * (right.len() / stride / k)];
+        let all: usize = counts.iter().sum();
+        let (mut result, batch) =
+            (Scratch::new(counts[2] * stride)?, (GATHER_BYTES / (8 * VECTOR * all)).clamp(1, 32) * VECTOR);
+        let piece = parallel::piece_len(self.shape.points, VECTOR, threads);
+        parallel::for_each(
+            threads,
+            parallel::columns_of(result.chunks_exact_mut(stride), self.shape.points, piece),
+            |(start, mut entries)| {
+                let mut matrices = Scratch::<[u64; VECTOR]>::new(batch / VECTOR * all)?;
+                for first in (0..entries[0].len()).step_by(batch) {
+                    let len = batch.min(entries[0].len() - first);
+                    let matrices = &mut matrices[..len / VECTOR * all];
+                    for (at, values) in left.chunks_exact(stride).chain(right.chunks_exact(stride)).enumerate() {
+                        let vectors = values[start + first..][..len].as_chunks().0;
+                        matrices
+                            .chunks_exact_mut(all)
+                            .zip(vectors)
+                            .for_each(|(matrices, vector)| matrices[at] = *vector);
+                    }
+                    for matrices in matrices.chunks_exact_mut(all) {
+                        let (factors, product) = matrices.split_at_mut(all - counts[2]);
+                        field.reduce(factors.as_flattened_mut());
+                        field.multiply_points(&factors[..counts[0]], &factors[counts[0]..], k, product);
+                    }
+                    for (at, values) in (all - counts[2]..).zip(&mut entries) {
+                        let vectors = values[first..][..len].as_chunks_mut().0;
+                        matrices.chunks_exact(all).zip(vectors).for_each(|(matrices, vector)| *vector = matrices[at]);
+                    }
+                }
+                Ok(())
+            },
+        )?;
+        Ok(result)
+    }
+}
+
+impl fmt::Display for Transform {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\ntransforms: {} of {} values", self.split, self.shape.points, self.shape.size)
+    }
+}

@@ -1,0 +1,146 @@
+//! From the residues of a product's coefficients to its integers.
+
+use super::crt::Primes;
+use super::split::Split;
+use crate::Result;
+use crate::kernel::{Root, VECTOR};
+use crate::memory::Scratch;
+use crate::modulus::word::Divisor;
+use crate::storage::{Band, Entry, Span, add_shifted};
+use std::ops::Range;
+
+/// Places reconstructed at once.
+const LINE: usize = 128;
+
+/// Reconstructs places a line at a time. `residues[t]` is always the inverse transform for prime t, and may be read up
+/// to the next multiple of [`VECTOR`].
+pub(crate) struct Rebuilder<'a> {
+    primes: &'a Primes,
+    scales: Vec<Root>,
+    /// Limbs in a chunk, and in the value of a place.
+    chunk: Option<usize>,
+    width: usize,
+    /// Places in an integer.
+    places: usize,
+    scratch: Scratch<u64>,
+}
+
+impl<'a> Rebuilder<'a> {
+    /// For inverse transforms of `size` values, and integers of `bits` bits.
+    pub(crate) fn new(primes: &'a Primes, split: &Split, size: usize, bits: usize) -> Result<Self> {
+        // A place is a sum of fewer than 2^63 products of two chunks.
+        let width = split.limbs.map_or(bits.div_ceil(64), |limbs| 2 * limbs + 1);
+        let mut scratch = Scratch::new((primes.each.len() + 1 + width) * LINE)?;
+        scratch.fill(0);
+        Ok(Self {
+            primes,
+            scales: primes.each.iter().map(|prime| prime.scale(size)).collect(),
+            chunk: split.limbs,
+            width,
+            places: split.stride(),
+            scratch,
+        })
+    }
+
+    /// Calls `take(first, len, limbs)` on runs of `places`. Limb l of place `first + i` is `limbs[l * LINE + i]`.
+    fn lines(&mut self, residues: &[&[u64]], places: Range<usize>, mut take: impl FnMut(usize, usize, &[u64])) {
+        let (integers, limbs) = self.scratch.split_at_mut((residues.len() + 1) * LINE);
+        for start in (places.start / VECTOR * VECTOR..places.end).step_by(LINE) {
+            let (first, end) = (start.max(places.start), places.end.min(start + LINE));
+            let len = (end - start).next_multiple_of(VECTOR);
+            for (t, line) in integers.chunks_exact_mut(LINE).take(residues.len()).enumerate() {
+                self.primes.each[t].field.lower(Some(&residues[t][start..]), Some(self.scales[t]), &mut line[..len]);
+            }
+            match &self.primes.remainders {
+                Some(table) => table.reconstruct(self.primes.isa, integers, limbs, LINE, len),
+                None => limbs[..len].copy_from_slice(&integers[..len]),
+            }
+            take(first, end - first, &limbs[first - start..]);
+        }
+    }
+
+    /// Writes to `band` the integers whose places are `stride` apart from `start` on.
+    pub(crate) fn integers(&mut self, residues: &[&[u64]], start: usize, stride: usize, band: &mut Band) -> Span {
+        let (isa, count, mut span) = (self.primes.isa, band.len(), Span::default());
+        if self.chunk.is_none() {
+            self.lines(residues, start..start + count, |first, len, limbs| {
+                span = span.merge(band.put_limb_line(isa, first - start, len, limbs, LINE));
+            });
+            return span;
+        }
+        for (at, limbs) in band.limbs().enumerate() {
+            self.carry_into(residues, start + at * stride..start + at * stride + self.places, limbs);
+            span = span.merge(Span::of(Entry::from_limbs(limbs)));
+        }
+        span
+    }
+
+    /// Sets `to` to the sum of `places`, a chunk apart, modulo the range of its limbs. Returns the two's complement
+    /// limbs of what lies past them, if `to` ends with the last place's own chunk.
+    pub(crate) fn carry_into(&mut self, residues: &[&[u64]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
+        let chunk = self.chunk.expect("the integers were cut");
+        // What the places so far add to the next chunk and to the limb after it.
+        let (mut next, mut after) = (vec![0i128; chunk], 0i64);
+        let (mut out, mut carry) = (to.iter_mut(), 0i128);
+        self.lines(residues, places, |_, len, limbs| {
+            if chunk == 1 {
+                let (lows, middles, highs) = (&limbs[..len], &limbs[LINE..][..len], &limbs[2 * LINE..][..len]);
+                let (mut pending, mut top, mut sum) = (next[0], after, carry);
+                for (((&low, &middle), &high), to) in lows.iter().zip(middles).zip(highs).zip(&mut out) {
+                    sum += pending + i128::from(low);
+                    (*to, sum, pending, top) =
+                        (sum as u64, sum >> 64, i128::from(middle) + i128::from(top), high as i64);
+                }
+                (next[0], after, carry) = (pending, top, sum);
+                return;
+            }
+            for i in 0..len {
+                for ((u, pending), to) in next.iter_mut().enumerate().zip(&mut out) {
+                    carry += *pending + i128::from(limbs[u * LINE + i]);
+                    (*to, carry, *pending) = (carry as u64, carry >> 64, limbs[(chunk + u) * LINE + i].into());
+                }
+                next[0] += i128::from(std::mem::replace(&mut after, limbs[2 * chunk * LINE + i] as i64));
+            }
+        });
+        let mut rest = next.into_iter().chain([after.into()]).chain(std::iter::repeat(0)).map(|pending: i128| {
+            carry += pending;
+            let limb = carry as u64;
+            carry >>= 64;
+            limb
+        });
+        out.for_each(|to| *to = rest.next().unwrap_or(0));
+        rest.take(chunk + 2).collect()
+    }
+
+    /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole.
+    pub(crate) fn residues(&mut self, residues: &[&[u64]], start: usize, modulus: Divisor, to: &mut [u64]) {
+        let (width, reduced) = (self.width, self.primes.remainders.is_none());
+        self.lines(residues, start..start + to.len(), |first, len, limbs| {
+            let to = &mut to[first - start..][..len];
+            match width {
+                _ if reduced => to.copy_from_slice(&limbs[..len]),
+                1 => (0..len).for_each(|i| to[i] = modulus.residue([limbs[i]].into_iter())),
+                2 => (0..len).for_each(|i| to[i] = modulus.residue([limbs[LINE + i], limbs[i]].into_iter())),
+                _ => {
+                    (0..len).for_each(|i| to[i] = modulus.residue((0..width).rev().map(|limb| limbs[limb * LINE + i])))
+                }
+            }
+        });
+    }
+}
+
+/// Adds what one part of a long integer passes on to the limbs after it.
+pub(super) fn add_overhang(limbs: &mut [u64], overhang: &[u64]) {
+    let (near, far) = limbs.split_at_mut(limbs.len().min(overhang.len()));
+    let mut sum = [near.to_vec(), vec![0]].concat();
+    add_shifted(&mut sum, Entry::from_limbs(overhang), 0, 1);
+    near.copy_from_slice(&sum[..near.len()]);
+    // The carry out is 1, 0 or −1, and goes on only through limbs that it wraps.
+    let step = sum[near.len()];
+    for limb in far.iter_mut().take_while(|_| step != 0) {
+        *limb = limb.wrapping_add(step);
+        if *limb != if step == 1 { 0 } else { u64::MAX } {
+            break;
+        }
+    }
+}
