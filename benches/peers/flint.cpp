@@ -4,6 +4,7 @@
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
 #include <flint/fmpz_poly.h>
+#include <flint/nmod.h>
 #include <flint/nmod_poly.h>
 
 #include <memory>

@@ -2,7 +2,7 @@
 
 use super::pool;
 use crate::Result;
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
@@ -31,14 +31,14 @@ impl<T: Pod> Deref for Scratch<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        &bytemuck::cast_slice(&self.words[self.skip..])[..self.len]
+        cast_slice(&cast_slice::<u64, u8>(&self.words[self.skip..])[..self.len * size_of::<T>()])
     }
 }
 
 impl<T: Pod> DerefMut for Scratch<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut bytemuck::cast_slice_mut(&mut self.words[self.skip..])[..self.len]
+        cast_slice_mut(&mut cast_slice_mut::<u64, u8>(&mut self.words[self.skip..])[..self.len * size_of::<T>()])
     }
 }
 

@@ -208,7 +208,8 @@ mod tests {
         let (modulus, root) = (two(ring.bits) + 1u8, two(3 * ring.bits / 4) - two(ring.bits / 4));
         assert_eq!((ring.bits, &root * &root % &modulus), (128, 2.into()));
         assert_eq!(crate::modulus::Modulus::new(modulus.magnitude().clone(), 256).unwrap().root_exponent(), 1);
-        for x in [0i32, 1, -1, 2, -2, 3].into_iter().flat_map(|top| [-2i32, -1, 0, 1, 12345].map(|low| two(128) * top + low))
+        for x in
+            [0i32, 1, -1, 2, -2, 3].into_iter().flat_map(|top| [-2i32, -1, 0, 1, 12345].map(|low| two(128) * top + low))
         {
             for exponent in 0..4 * ring.bits {
                 let (mut limbs, mut to) = ([0; 3], [0; 3]);

@@ -44,7 +44,8 @@ impl Transform {
         }
         crate::memory::require("the transform", 8.0 * len as f64, None)?;
         let (isa, threads) = (Isa::current()?, if len < PARALLEL_LEN { 1 } else { rayon::current_num_threads() });
-        let tree = Tree::new(isa, prime, Shape::whole(len, false), threads);
+        let mut tree = Tree::new(isa, prime, Shape::whole(len, false), threads);
+        tree.lowers = true;
         Ok(Self { isa, over_len: tree.field.root(word::inverse(len as u64, prime).expect("below the prime")), tree })
     }
 
@@ -57,7 +58,6 @@ impl Transform {
     pub fn forward(&self, data: &mut [u64]) -> Result<()> {
         self.take(data)?;
         self.tree.forward(data, data.len());
-        self.tree.field.lower(None, None, data);
         Ok(())
     }
 

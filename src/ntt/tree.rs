@@ -62,12 +62,14 @@ pub(crate) struct Tree {
     pub(crate) field: Field,
     pub(crate) shape: Shape,
     threads: usize,
+    /// Whether the forward transform ends with integers below the prime, made while each leaf is in the cache.
+    pub(super) lowers: bool,
 }
 
 impl Tree {
     pub(crate) fn new(isa: Isa, prime: u64, shape: Shape, threads: usize) -> Self {
         let twiddles = Twiddles::get(isa, prime, shape.root_bits());
-        Self { field: twiddles.field, twiddles, shape, threads }
+        Self { field: twiddles.field, twiddles, shape, threads, lowers: false }
     }
 
     /// Transforms the polynomial whose coefficients are the first `filled` of `data`, a multiple of [`VECTOR`].
@@ -141,7 +143,11 @@ impl Tree {
                 Factor::Themselves => field.multiply(data, None),
                 Factor::Values(values) => field.multiply(data, Some(values)),
             }
-            return field.leaf::<INVERSE>(data, &table.leaf(field, node, data.len(), room));
+            field.leaf::<INVERSE>(data, &table.leaf(field, node, data.len(), room));
+            if self.lowers && !INVERSE {
+                field.lower(None, None, data);
+            }
+            return;
         }
         let ways = if data.len() == 2 * LEAF { 2 } else { 4 };
         let part = data.len() / ways;
