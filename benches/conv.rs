@@ -76,10 +76,14 @@ fn forward() {
     }
 }
 
-/// Each length runs in a process of its own, for the peak of its memory on Linux.
+/// The lengths take turns. Then each runs in a process of its own, for the peak of its memory on Linux.
 fn growth(len: Option<usize>) {
     let Some(len) = len else {
-        for len in [10_000, 100_000, 1_000_000, 10_000_000] {
+        let lens = [10_000, 100_000, 1_000_000, 10_000_000];
+        let mut jobs =
+            lens.map(|len| (poly(len, 64, 1), poly(len, 64, 2))).map(|(x, y)| move || drop(conv::linear(&x, &y)));
+        for (len, time) in lens.into_iter().zip(race(jobs.each_mut().map(|job| job as &mut dyn FnMut()))) {
+            println!("length {len}, 64 bits: {time:.2?}");
             std::process::Command::new(std::env::current_exe().unwrap())
                 .args(["growth", &len.to_string()])
                 .status()
@@ -88,10 +92,10 @@ fn growth(len: Option<usize>) {
         return;
     };
     let (x, y) = (poly(len, 64, 1), poly(len, 64, 2));
-    let [time] = race([&mut || drop(conv::linear(&x, &y).unwrap())]);
+    conv::linear(&x, &y).unwrap();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
-    println!("length {len}, 64 bits: {time:.2?}, peak {peak}");
+    println!("  peak {peak}");
 }
 
 fn criterion() {

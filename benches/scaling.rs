@@ -1,6 +1,6 @@
-//! What a second thread gains, and the peak memory of a large product. `cargo bench --bench scaling`
+//! What a second thread and a prepared operand gain, and the peak memory of a large product. `cargo bench --bench scaling`
 
-use exactmat::IntMatrix;
+use exactmat::{IntMatrix, Prepared};
 use std::process::Command;
 use std::time::Instant;
 
@@ -37,6 +37,24 @@ fn peak_memory(n: usize) {
     println!("n = {n}, 64 bits: peak {peak:.0} MB, {:.2} times the {data:.0} MB of operands and result", peak / data);
 }
 
+/// A prepared operand against an unprepared one, on one thread.
+fn prepared() {
+    let (a, b) = (operands(1024, 64).0, IntMatrix::random(1024, 16, 64, 2).unwrap());
+    let (prepared, pool) = (Prepared::new(a.clone()), rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+    let mut best = [f64::INFINITY; 2];
+    for turn in 0..60 {
+        let start = Instant::now();
+        pool.install(|| if turn % 2 == 0 { &a * &b } else { prepared.matmul(&b).unwrap() });
+        best[turn % 2] = best[turn % 2].min(1e3 * start.elapsed().as_secs_f64());
+    }
+    println!(
+        "n = 1024, 64 bits, 16 columns: {:.2} ms, prepared {:.2} ms, {:.2} times",
+        best[0],
+        best[1],
+        best[0] / best[1]
+    );
+}
+
 fn main() {
     if let Some(n) = std::env::args().find_map(|arg| arg.strip_prefix("--peak=")?.parse().ok()) {
         return peak_memory(n);
@@ -45,6 +63,7 @@ fn main() {
         let (a, b) = operands(n, bits);
         threads(&format!("n = {n}, {bits} bits"), || drop(&a * &b));
     }
+    prepared();
     for n in [1024, 4096] {
         assert!(Command::new(std::env::current_exe().unwrap()).arg(format!("--peak={n}")).status().unwrap().success());
     }

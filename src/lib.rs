@@ -29,15 +29,19 @@ pub mod modulus;
 pub mod ntt;
 mod options;
 mod parallel;
+mod rings;
 mod storage;
 #[cfg(test)]
 mod testing;
 
 pub use error::{Error, ErrorKind, Result};
-pub use matmul::{Mismatch, Plan, matmul, matmul_with, verify, yagle};
+pub use matmul::{Plan, Prepared, matmul, matmul_with, yagle};
 pub use matrix::{IntMatrix, IntPoly, IntView};
 pub use num_bigint::{BigInt, BigUint};
+pub use num_complex::Complex;
+pub use num_rational::BigRational;
 pub use options::{Method, Options};
+pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, chain, verify};
 pub use storage::Integer;
 
 /// Runs the README's code.

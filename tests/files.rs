@@ -72,7 +72,7 @@ fn faults_are_named_with_their_place() {
         assert!(message.contains(expected), "{message:?} lacks {expected:?}");
     }
     assert_eq!(
-        io::read(std::io::repeat(b'1'), &Options::new().max_memory(1 << 21)).unwrap_err().kind(),
+        io::read::<IntMatrix>(std::io::repeat(b'1'), &Options::new().max_memory(1 << 21)).unwrap_err().kind(),
         ErrorKind::Limit
     );
 }
@@ -85,10 +85,10 @@ fn what_is_written_reads_back() {
         for name in ["a.txt", "a.MTX"] {
             let path = folder.path().join(name);
             io::save(&path, &matrix, Format::from_path(&path).unwrap()).unwrap();
-            assert_eq!(io::load(&path, &Options::new()).unwrap(), matrix);
+            assert_eq!(io::load::<IntMatrix>(&path, &Options::new()).unwrap(), matrix);
         }
     }
     let (empty, path) = (IntMatrix::zeros(3, 0).unwrap(), folder.path().join("empty"));
     io::save(&path, &empty, Format::MatrixMarket).unwrap();
-    assert_eq!(io::load(&path, &Options::new()).unwrap(), empty);
+    assert_eq!(io::load::<IntMatrix>(&path, &Options::new()).unwrap(), empty);
 }

@@ -1,5 +1,6 @@
 """The cells of each table."""
 
+import sparse
 from contest import Cell
 
 
@@ -17,7 +18,12 @@ def _convolutions(lengths: list[int]) -> list[Cell]:
     ]
 
 
-TABLES = {
+TABLES: dict[str, list[Cell]] = {
+    "modular": [
+        Cell(f"n = 1024, prime of {p.bit_length()} bits", "mul_mod", 1024, 1024, 1024, p.bit_length(), p)
+        for p in (251, 2**20 - 3, 2**30 - 35, 2**50 - 27, 2**62 - 57)
+    ],
+    "uneven": [sparse.giant()],
     "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
     "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),
     "integers": [

@@ -8,6 +8,7 @@ A contestant is a process that answers each line on its standard input with one 
     digest                                  Horner's rule at 1000003 over the last result, modulo 2^61 - 1
 
 PATH holds the M*K integers of the first operand and then those of the second, each SIZE bytes, little-endian, signed.
+The job "listed" has operands of another form, which sparse.py describes.
 """
 
 import random

@@ -5,6 +5,7 @@
 #include <flint/fmpz_mat.h>
 #include <flint/fmpz_poly.h>
 #include <flint/nmod.h>
+#include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
 
 #include <memory>
@@ -37,6 +38,24 @@ static std::optional<Job> product(const Request &r) {
     return Job{[=] { fmpz_mat_mul_blas(c->value, a->value, b->value); }, result};
 }
 
+static std::optional<Job> product_mod(const Request &r) {
+    auto matrix = [&](long rows, long cols, const Integers &entries) {
+        std::shared_ptr<nmod_mat_struct> matrix(new nmod_mat_struct, [](auto *m) { nmod_mat_clear(m), delete m; });
+        nmod_mat_init(matrix.get(), rows, cols, r.modulus.get_ui());
+        for (size_t at = 0; at < entries.size(); at++) nmod_mat_entry(matrix, at / cols, at % cols) = entries[at].get_ui();
+        return matrix;
+    };
+    auto a = matrix(r.m, r.k, r.x), b = matrix(r.k, r.n, r.y), c = matrix(r.m, r.n, {});
+    auto result = [=] {
+        Integers all;
+        for (long at = 0; at < c->r * c->c; at++) all.emplace_back(nmod_mat_entry(c, at / c->c, at % c->c));
+        return all;
+    };
+    if (!blas) return Job{[=] { nmod_mat_mul(c.get(), a.get(), b.get()); }, result};
+    if (!nmod_mat_mul_blas(c.get(), a.get(), b.get())) return {};
+    return Job{[=] { nmod_mat_mul_blas(c.get(), a.get(), b.get()); }, result};
+}
+
 static std::optional<Job> convolution(const Request &r) {
     auto x = std::make_shared<Matrix>(1, r.k, r.x), y = std::make_shared<Matrix>(1, r.k, r.y);
     auto z = std::make_shared<Matrix>(1, 2 * r.k - 1);
@@ -61,6 +80,7 @@ static std::optional<Job> convolution_mod(const Request &r) {
 
 static std::optional<Job> load(const Request &r) {
     if (r.job == "mul") return product(r);
+    if (r.job == "mul_mod") return product_mod(r);
     if (blas) return {};
     if (r.job == "conv" || r.job == "integer") return convolution(r);
     if (r.job == "conv_mod") return convolution_mod(r);

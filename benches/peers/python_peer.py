@@ -16,10 +16,29 @@ def load_flint(flint: Any, job: str, shape: list[int], x: list[int], y: list[int
     if job == "mul":
         a, b = flint.fmpz_mat(m, k, x), flint.fmpz_mat(k, n, y)
         return lambda: a * b, lambda c: c.entries()
+    if job == "mul_mod":
+        a, b = flint.nmod_mat(m, k, x, modulus), flint.nmod_mat(k, n, y, modulus)
+        return lambda: a * b, lambda c: c.entries()
     if job in ("conv", "conv_mod"):
         a, b = (flint.nmod_poly(p, modulus) if modulus else flint.fmpz_poly(p) for p in (x, y))
         return lambda: a * b, lambda c: (c[i] for i in range(2 * k - 1))
     return None
+
+
+def load_listed(flint: Any, n: int, power: int, path: Path) -> Job:
+    def read(suffix: str) -> Any:
+        lines = [line.split() for line in path.with_suffix(suffix).read_text().splitlines()[2:]]
+        whole = all("/" not in x for _, _, x in lines)
+        matrix = flint.fmpz_mat(n, n) if whole else flint.fmpq_mat(n, n)
+        for i, j, x in lines:
+            matrix[int(i) - 1, int(j) - 1] = flint.fmpz(x) if whole else flint.fmpq(x)
+        return matrix
+
+    def terms(c: Any) -> Iterable[Any]:
+        return (x.numerator + 3 * x.denominator for x in c.entries())
+
+    a, b = read(".a"), read(".a" if power else ".b")
+    return (lambda: a**power, terms) if power > 2 else (lambda: a * b, terms)
 
 
 def load_gmp(gmpy2: Any, job: str, shape: list[int], x: list[int], y: list[int], modulus: int) -> Job | None:
@@ -44,6 +63,9 @@ def main() -> None:
         match line.split():
             case ["about"]:
                 answer = f"python-flint {library.__version__}" if package == "flint" else library.mp_version()
+            case ["load", "listed", n, _, _, power, _, path]:
+                job = load_listed(library, int(n), int(power), Path(path)) if package == "flint" else None
+                answer = "ready" if job else "pass"
             case ["load", name, m, k, n, size, modulus, path]:
                 data, step = Path(path).read_bytes(), int(size)
                 values = [int.from_bytes(data[i : i + step], "little", signed=True) for i in range(0, len(data), step)]

@@ -3,9 +3,11 @@
 import argparse
 import re
 import sys
+from pathlib import Path
 
 import entrants
 import report
+import sparse
 from cells import TABLES
 from contest import measure
 
@@ -17,7 +19,10 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=4, help="timed turns after the first")
     parser.add_argument("--write", action="store_true", help="put the tables and plots into docs/performance.md")
     parser.add_argument("--only", default="", metavar="PATTERN", help="run the cells whose label matches")
+    parser.add_argument("--matrices", type=Path, help="a folder of matrices to add to the table `uneven`")
     options = parser.parse_args()
+    if options.matrices:
+        TABLES["uneven"] += sparse.from_folder(options.matrices)
     if unknown := set(options.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(unknown)}")
     if options.only and options.write:

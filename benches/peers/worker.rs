@@ -1,7 +1,7 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
 use exactmat::conv::{self, Wrap};
-use exactmat::{BigInt, IntMatrix, IntPoly, Method, Options, bigint, matmul_with};
+use exactmat::{BigInt, IntMatrix, IntPoly, Method, Options, RatMatrix, bigint, io, matmul_with};
 use num_integer::Integer;
 use std::hint::black_box;
 use std::io::BufRead;
@@ -39,6 +39,12 @@ fn job<T: 'static>(work: impl Fn() -> T + 'static, read: fn(&T) -> Vec<BigInt>) 
 
 fn load(words: &[&str]) -> Option<Box<dyn Job>> {
     let [m, k, n, size] = [1, 2, 3, 4].map(|at| words[at].parse::<usize>().unwrap());
+    if words[0].starts_with("listed") {
+        let read = |suffix| io::load::<RatMatrix>(format!("{}.{suffix}", words[6]), &Options::new()).unwrap();
+        let (a, b) = (read("a"), (size == 0).then(|| read("b")));
+        let work = move || b.as_ref().map_or_else(|| a.pow(size).unwrap(), |b| &a * b);
+        return (words[0] == "listed").then(|| job(work, |c| c.iter().map(|x| x.numer() + 3 * x.denom()).collect()));
+    }
     let bytes = std::fs::read(words[6]).unwrap();
     let mut x: Vec<BigInt> = bytes.chunks(size).map(BigInt::from_signed_bytes_le).collect();
     let y = x.split_off(m * k);
@@ -49,6 +55,11 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
         "mul" => {
             let (a, b) = matrices(&x, &y);
             job(move || black_box(&a) * &b, |c| c.iter().collect())
+        }
+        "mul_mod" => {
+            let ((a, b), modulus) = (matrices(&x, &y), words[5].parse::<u64>().unwrap());
+            let (a, b) = (a.modulo(modulus).unwrap(), b.modulo(modulus).unwrap());
+            job(move || &a * &b, |c| c.lift().unwrap().iter().collect())
         }
         "mul-yagle" => {
             let ((a, b), options) = (matrices(&x, &y), Options::new().method(Method::Yagle));

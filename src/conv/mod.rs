@@ -82,6 +82,6 @@ pub fn convolve_mod(
     modulus: impl Integer,
     options: &Options,
 ) -> Result<IntPoly> {
-    let modulus = modulus.with_entry(|entry| entry.to_bigint());
+    let modulus = crate::modulus::positive(modulus)?;
     sequence::with_both(x, y, |x, y| modular::on_integers(Isa::current()?, x, y, wrap, &modulus, options))
 }

@@ -4,7 +4,6 @@
 
 use super::plan::{self, Plan, Route};
 use crate::bigint;
-use crate::error::fail;
 use crate::kernel::Isa;
 use crate::modulus::word::Divisor;
 use crate::ntt::{Operand, Wrap};
@@ -22,9 +21,6 @@ pub(super) fn on_integers(
     modulus: &BigInt,
     options: &Options,
 ) -> Result<IntPoly> {
-    if !modulus.is_positive() {
-        fail!(Argument, "the modulus is {modulus}, but must be at least 1");
-    }
     let square = std::ptr::eq(x, y);
     if let Some(modulus) = modulus.to_u64() {
         let words = |p: &IntPoly| residues(p.operand().run, Divisor::new(modulus));
@@ -56,9 +52,7 @@ pub(super) fn on_words(
     modulus: u64,
     options: &Options,
 ) -> Result<Vec<u64>> {
-    if modulus == 0 {
-        fail!(Argument, "the modulus is 0, but must be at least 1");
-    }
+    crate::modulus::positive(modulus)?;
     plan::require_valid(wrap, options)?;
     let (divisor, (x, y)) = (Divisor::new(modulus), if x.len() >= y.len() { (x, y) } else { (y, x) });
     let (left, right) = (

@@ -2,6 +2,7 @@
 
 use crate::error::fail;
 use crate::{Error, Result};
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// A format in which to write. It parses from its name on the command line: `plain` or `mtx`.
@@ -11,7 +12,8 @@ pub enum Format {
     /// One row a line, entries separated by one space. A matrix with no entries is no text at all.
     #[default]
     Plain,
-    /// Matrix Market: `coordinate` if at most a quarter of the entries are not zero, else `array`.
+    /// Matrix Market: `coordinate` if at most a quarter of the entries are not zero, else `array`. It has no fractions, so
+    /// they must be exact decimals, or be rounded by [`Style::digits`].
     MatrixMarket,
 }
 
@@ -39,5 +41,34 @@ impl std::str::FromStr for Format {
             );
         };
         Ok(format)
+    }
+}
+
+/// A format, and how its numbers are written. By default they are exact.
+///
+/// ```
+/// use exactmat::io::{self, Format, Style};
+/// let mut text = Vec::new();
+/// io::write(&mut text, &"2/3 1e30".parse::<exactmat::RatMatrix>()?, Style::from(Format::Plain).digits(4.try_into()?))?;
+/// assert_eq!(text, b"0.6667 1e30\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Style {
+    pub(super) format: Format,
+    pub(super) digits: Option<NonZeroUsize>,
+}
+
+impl Style {
+    /// Rounds each number to this many significant digits, ties to even.
+    pub fn digits(self, digits: NonZeroUsize) -> Self {
+        Self { digits: Some(digits), ..self }
+    }
+}
+
+impl From<Format> for Style {
+    fn from(format: Format) -> Self {
+        Self { format, digits: None }
     }
 }

@@ -3,12 +3,12 @@
 use super::number::Numbers;
 use super::text::{lines, on_line, quote};
 use crate::error::fail;
-use crate::{Error, IntMatrix, Options, Result};
+use crate::{ComplexMatrix, Error, Options, Result};
 
-pub(super) fn read(text: &[u8], options: &Options) -> Result<IntMatrix> {
+pub(super) fn read(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
     let mut parser = Parser { rest: text, numbers: Numbers::new(options) };
     match parser.matrix() {
-        Ok((rows, cols)) => Ok(IntMatrix::from_storage(rows, cols, parser.numbers.finish()?)),
+        Ok((rows, cols)) => parser.numbers.finish(rows, cols),
         Err(error) if lines(text).nth(1).is_none() => Err(error),
         Err(error) => Err(on_line(lines(&text[..text.len().min(text.len() - parser.rest.len() + 1)]).count())(error)),
     }

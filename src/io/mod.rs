@@ -8,12 +8,13 @@
 //! let a: exactmat::IntMatrix = "[[2,4],[3,5]]".parse()?;
 //! let mut text = Vec::new();
 //! io::write(&mut text, &a, Format::MatrixMarket)?;
-//! assert_eq!(io::read(&text[..], &exactmat::Options::new())?, a);
+//! assert_eq!(io::read::<exactmat::IntMatrix>(&text[..], &exactmat::Options::new())?, a);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod atomic;
 mod format;
+mod kind;
 mod literal;
 mod matrix_market;
 mod number;
@@ -21,10 +22,12 @@ mod plain;
 mod text;
 
 pub use atomic::replace_file;
-pub use format::Format;
+pub use format::{Format, Style};
+pub use kind::Readable;
 
 use crate::error::fail;
-use crate::{Error, ErrorKind, IntMatrix, IntView, Options, Result, memory};
+use crate::rings::text::Notation;
+use crate::{ComplexMatrix, Error, ErrorKind, Matrix, Options, Result, memory};
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
@@ -32,7 +35,7 @@ use std::path::Path;
 ///
 /// # Errors
 /// As [`read`]. The message starts with the path.
-pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<IntMatrix> {
+pub fn load<M: Readable>(path: impl AsRef<Path>, options: &Options) -> Result<M> {
     let path = path.as_ref();
     std::fs::File::open(path)
         .map_err(io_error)
@@ -45,7 +48,7 @@ pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<IntMatrix> {
 /// # Errors
 /// [`Io`](ErrorKind::Io); [`Parse`](ErrorKind::Parse) or [`Shape`](ErrorKind::Shape) with the line and the cause;
 /// [`Limit`](ErrorKind::Limit).
-pub fn read(mut source: impl Read, options: &Options) -> Result<IntMatrix> {
+pub fn read<M: Readable>(mut source: impl Read, options: &Options) -> Result<M> {
     const CHUNK: usize = 1 << 20;
     let mut text = Vec::new();
     loop {
@@ -57,12 +60,12 @@ pub fn read(mut source: impl Read, options: &Options) -> Result<IntMatrix> {
             fail!(Parse, "the input is not UTF-8 text: it holds a zero byte");
         }
         if count < CHUNK {
-            return parse(&text, options);
+            return M::narrow(parse(&text, options)?);
         }
     }
 }
 
-fn parse(text: &[u8], options: &Options) -> Result<IntMatrix> {
+fn parse(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
     let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
     if matrix_market::has_banner(text) {
         matrix_market::read(text, options)
@@ -73,24 +76,22 @@ fn parse(text: &[u8], options: &Options) -> Result<IntMatrix> {
     }
 }
 
-/// Parses any text that [`read`] takes.
-impl std::str::FromStr for IntMatrix {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        parse(text.as_bytes(), &Options::new())
-    }
-}
-
-/// Writes a matrix, through a buffer of its own.
+/// Writes a matrix, through a buffer of its own, in a [`Format`] or a [`Style`].
 ///
 /// # Errors
-/// Those of `sink`.
-pub fn write<'a>(sink: impl Write, matrix: impl Into<IntView<'a>>, format: Format) -> std::io::Result<()> {
-    let mut sink = BufWriter::with_capacity(1 << 16, sink);
+/// Those of `sink`, and before anything is written, `InvalidInput` if the format cannot hold an entry exactly.
+pub fn write(sink: impl Write, matrix: &impl Matrix, style: impl Into<Style>) -> std::io::Result<()> {
+    let Style { format, digits } = style.into();
+    let (mut sink, parts) = (BufWriter::with_capacity(1 << 16, sink), matrix.parts().map_err(std::io::Error::other)?);
     match format {
-        Format::Plain => plain::write(&mut sink, matrix.into()),
-        Format::MatrixMarket => matrix_market::write(&mut sink, matrix.into()),
+        Format::Plain => {
+            plain::write(&mut sink, &parts, digits.map_or(Notation::Fraction, |digits| Notation::Digits(digits.get())))
+        }
+        Format::MatrixMarket => matrix_market::write(
+            &mut sink,
+            &parts,
+            digits.map_or(Notation::Decimal, |digits| Notation::Digits(digits.get())),
+        ),
     }?;
     sink.flush()
 }
@@ -99,8 +100,8 @@ pub fn write<'a>(sink: impl Write, matrix: impl Into<IntView<'a>>, format: Forma
 ///
 /// # Errors
 /// [`Io`](ErrorKind::Io), with the path.
-pub fn save<'a>(path: impl AsRef<Path>, matrix: impl Into<IntView<'a>>, format: Format) -> Result<()> {
-    replace_file(path, |file| write(file, matrix, format))
+pub fn save(path: impl AsRef<Path>, matrix: &impl Matrix, style: impl Into<Style>) -> Result<()> {
+    replace_file(path, |file| write(file, matrix, style))
 }
 
 fn io_error(error: std::io::Error) -> Error {

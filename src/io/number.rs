@@ -1,55 +1,105 @@
-//! One number, to and from text. A decimal means exactly what it says.
+//! Numbers from text: integers, fractions, decimals and complex numbers. A decimal means exactly what it says.
 
 use super::text::quote;
 use crate::bigint::{self, decimal};
 use crate::error::fail;
 use crate::kernel::Isa;
-use crate::storage::{Builder, Entry, Sealed, Storage};
-use crate::{Options, Result, memory};
+use crate::rings::fraction::Fractions;
+use crate::storage::{Builder, Entry, Places, Sealed};
+use crate::{ComplexMatrix, IntMatrix, Options, RatMatrix, Result, memory};
 use num_bigint::BigInt;
-use std::io::Write;
+use num_traits::{One, Zero};
 
 /// The largest exponent that a number may have: a few characters must not stand for hours of work.
 const MAX_EXPONENT: i64 = 10_000_000;
 
 /// Numbers as they are read, within a memory limit.
 pub(super) struct Numbers {
-    builder: Builder,
+    numerators: Builder,
+    denominators: Places,
+    imaginary: Fractions,
     max_memory: Option<u64>,
-    /// What the numbers wider than a word take.
+    /// What the numbers with exponents take.
     wide_bytes: f64,
 }
 
 impl Numbers {
     pub(super) fn new(options: &Options) -> Self {
-        Self { builder: Builder::default(), max_memory: options.max_memory, wide_bytes: 0.0 }
+        let (numerators, denominators, imaginary) = Default::default();
+        Self { numerators, denominators, imaginary, max_memory: options.max_memory, wide_bytes: 0.0 }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.builder.len()
+        self.numerators.len()
     }
 
+    /// Any number, such as `3`, `-2/3`, `1.5e-3` or `3+4i`.
     #[inline]
     pub(super) fn push(&mut self, word: &[u8]) -> Result<()> {
         if let Some(value) = short_integer(word) {
-            return self.builder.push(Entry::Word(value));
+            return self.numerators.push(Entry::Word(value));
         }
         let (negative, digits) = split_sign(word);
         if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) {
-            return decimal::with_digits(negative, digits, |entry| self.builder.push(entry));
+            return decimal::with_digits(negative, digits, |entry| self.numerators.push(entry));
         }
-        let Some(decimal) = Decimal::scan(word) else { fail!(Parse, "{} is not a number", quote(word)) };
-        if decimal.exponent > MAX_EXPONENT {
-            fail!(Limit, "the exponent of {} is over the limit of {MAX_EXPONENT}", quote(word));
+        let [rest @ .., b'i' | b'j'] = word else { return self.push_parts(word, b"0", word) };
+        let starts_part = |&at: &usize| matches!(rest[at], b'+' | b'-') && !matches!(rest[at - 1], b'e' | b'E' | b'/');
+        let (real, imaginary) = (1..rest.len()).rfind(starts_part).map_or((&b"0"[..], rest), |at| rest.split_at(at));
+        match imaginary {
+            b"" | b"+" => self.push_parts(real, b"1", word),
+            b"-" => self.push_parts(real, b"-1", word),
+            _ => self.push_parts(real, imaginary, word),
         }
-        self.wide_bytes += (decimal.digits.len() as f64 + decimal.exponent.max(0) as f64) * 10f64.log2() / 8.0;
-        memory::require("the input", self.wide_bytes, self.max_memory)?;
-        let Some(value) = decimal.to_integer()? else { fail!(Parse, "{} is not an integer", quote(word)) };
-        value.with_entry(|entry| self.builder.push(entry))
     }
 
-    pub(super) fn finish(self) -> Result<Storage> {
-        self.builder.finish()
+    /// A real and an imaginary part, which a message calls `word`.
+    pub(super) fn push_parts(&mut self, real: &[u8], imaginary: &[u8], word: &[u8]) -> Result<()> {
+        let (at, (over, under)) = (self.len(), self.fraction(real, word)?);
+        if imaginary != b"0" {
+            let (over, under) = self.fraction(imaginary, word)?;
+            self.imaginary.push(at, over, under)?;
+        }
+        let (over, under) = crate::rings::fraction::lowest(over, under)?;
+        if !under.is_one() {
+            self.denominators.push(at, under)?;
+        }
+        over.with_entry(|entry| self.numerators.push(entry))
+    }
+
+    fn fraction(&mut self, text: &[u8], word: &[u8]) -> Result<(BigInt, BigInt)> {
+        let Some(slash) = text.iter().position(|&c| c == b'/') else { return self.decimal(text, word) };
+        let ((a, b), (c, d)) = (self.decimal(&text[..slash], word)?, self.decimal(&text[slash + 1..], word)?);
+        if c.is_zero() {
+            fail!(Parse, "the denominator of {} is zero", quote(word));
+        }
+        Ok((bigint::mul(&a, &d)?, bigint::mul(&b, &c)?))
+    }
+
+    fn decimal(&mut self, text: &[u8], word: &[u8]) -> Result<(BigInt, BigInt)> {
+        let Some(Decimal { negative, digits, exponent }) = Decimal::scan(text) else {
+            fail!(Parse, "{} is not a number", quote(word))
+        };
+        if exponent.abs() > MAX_EXPONENT + digits.len() as i64 {
+            fail!(Limit, "the exponent of {} is over the limit of {MAX_EXPONENT}", quote(word));
+        }
+        self.wide_bytes += exponent.abs() as f64 * 10f64.log2() / 8.0;
+        memory::require("the input", self.wide_bytes, self.max_memory)?;
+        let digits = decimal::with_digits(negative, &digits, |entry| Ok(entry.to_bigint()))?;
+        let power = bigint::product::pow(Isa::current()?, &10.into(), exponent.unsigned_abs() as usize)?;
+        Ok(if exponent < 0 { (digits, power) } else { (bigint::mul(&digits, &power)?, BigInt::one()) })
+    }
+
+    /// There must be `rows * cols` numbers.
+    pub(super) fn finish(self, rows: usize, cols: usize) -> Result<ComplexMatrix> {
+        let denominators =
+            (!self.denominators.is_empty()).then(|| IntMatrix::from_lists(rows, cols, &[self.denominators]));
+        let real = RatMatrix::from_terms(
+            IntMatrix::from_storage(rows, cols, self.numerators.finish()?),
+            denominators.transpose()?,
+        );
+        let imaginary = (!self.imaginary.numerators.is_empty()).then(|| self.imaginary.finish(rows, cols));
+        Ok(ComplexMatrix::from_parts(real, imaginary.transpose()?))
     }
 }
 
@@ -100,12 +150,6 @@ impl Decimal {
         digits.truncate(significant);
         Some(Self { negative, exponent: if digits.is_empty() { 0 } else { exponent }, digits })
     }
-
-    fn to_integer(&self) -> Result<Option<BigInt>> {
-        let Ok(exponent) = self.exponent.try_into() else { return Ok(None) };
-        let digits = decimal::with_digits(self.negative, &self.digits, |entry| Ok(entry.to_bigint()))?;
-        bigint::mul(&digits, &bigint::product::pow(Isa::current()?, &10.into(), exponent)?).map(Some)
-    }
 }
 
 /// Saturates far beyond [`MAX_EXPONENT`].
@@ -114,9 +158,4 @@ fn scan_exponent(word: &[u8]) -> Option<i64> {
     let push = |size: i64, &c: &u8| c.is_ascii_digit().then(|| (10 * size + i64::from(c - b'0')).min(1 << 56));
     let size = digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())?;
     Some(if negative { -size } else { size })
-}
-
-#[inline]
-pub(super) fn write(sink: &mut impl Write, entry: Entry) -> std::io::Result<()> {
-    decimal::with_text(entry, |text| sink.write_all(text)).map_err(std::io::Error::other)?
 }

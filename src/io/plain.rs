@@ -1,12 +1,14 @@
 //! Plain text: one row a line, entries between blanks. Blank lines, and whatever follows `#`, are skipped.
 
-use super::number::{self, Numbers};
+use super::number::Numbers;
 use super::text::{lines, on_line, words};
 use crate::error::fail;
-use crate::{Error, IntMatrix, IntView, Options, Result};
+use crate::rings::Part;
+use crate::rings::text::{Notation, push_entry};
+use crate::{ComplexMatrix, Error, Options, Result};
 use std::io::Write;
 
-pub(super) fn read(text: &[u8], options: &Options) -> Result<IntMatrix> {
+pub(super) fn read(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
     let (mut numbers, mut rows, mut cols) = (Numbers::new(options), 0, 0);
     for (number, line) in lines(text) {
         let before = numbers.len();
@@ -21,15 +23,16 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<IntMatrix> {
     if rows == 0 {
         fail!(Parse, "the input is empty; the matrix with no entries is written []");
     }
-    Ok(IntMatrix::from_storage(rows, cols, numbers.finish()?))
+    numbers.finish(rows, cols)
 }
 
-pub(super) fn write(sink: &mut impl Write, matrix: IntView) -> std::io::Result<()> {
-    for row in matrix.runs() {
-        for (j, entry) in row.iter().enumerate() {
-            number::write(sink, entry)?;
-            sink.write_all(if j + 1 == matrix.ncols() { b"\n" } else { b" " })?;
-        }
+pub(super) fn write(sink: &mut impl Write, parts: &[Part], notation: Notation) -> std::io::Result<()> {
+    let ((rows, cols), mut text) = (parts[0].numerators.shape(), Vec::new());
+    for (i, j) in (0..if cols == 0 { 0 } else { rows }).flat_map(|i| (0..cols).map(move |j| (i, j))) {
+        text.clear();
+        push_entry(&mut text, parts, i, j, notation).map_err(std::io::Error::other)?;
+        text.push(if j + 1 == cols { b'\n' } else { b' ' });
+        sink.write_all(&text)?;
     }
     Ok(())
 }

@@ -60,6 +60,52 @@ impl Kernel {
         with_kernel!(self, residues(self.lane, powers, entries, planes, at));
     }
 
+    /// Writes one slot of lines of a right operand to `row`, times a scale, as a left operand takes them: one to a cell.
+    pub(crate) fn rescale<'a>(
+        self,
+        scale: (Reducer, u32),
+        lines: impl Iterator<Item = &'a [i32]>,
+        slot: usize,
+        row: &mut [i32],
+    ) {
+        #[inline(always)]
+        fn run<'a, S: Simd, const SLOTS: usize>(
+            s: S,
+            (reducer, scale): (Reducer, u32),
+            lines: impl Iterator<Item = &'a [i32]>,
+            slot: usize,
+            row: &mut [i32],
+        ) {
+            // With the scale in that slot alone, a product of cells picks the residue and scales it.
+            let weights = insert::<S, SLOTS>(s, s.splat(0), slot, s.splat(reducer.balanced(scale)));
+            for (line, to) in lines.zip(row.chunks_exact_mut(2 * S::LANES)) {
+                for half in [0, S::LANES] {
+                    let (zero, cells) = (s.splat(0), s.load(&line[half..]));
+                    let scaled =
+                        if SLOTS == 4 { s.dot_bytes(zero, cells, weights) } else { s.dot_words(zero, cells, weights) };
+                    s.store(&mut to[half..], reducer.reduce::<S, SLOTS>(s, scaled, 0));
+                }
+            }
+        }
+        with_kernel!(self, run(scale, lines, slot, row));
+    }
+
+    /// Packs residues, one to a cell, into a row of a left operand whose cells are empty.
+    pub(crate) fn pack_row(self, residues: &[i32], cells: &mut [i32]) {
+        let bits = self.lane.bits();
+        self.isa.vectorize(
+            #[inline(always)]
+            || {
+                for (slot, residues) in residues.chunks(cells.len()).enumerate() {
+                    cells
+                        .iter_mut()
+                        .zip(residues)
+                        .for_each(|(cell, x)| *cell |= (x & ((1 << bits) - 1)) << (slot * bits));
+                }
+            },
+        );
+    }
+
     /// Writes to `pieces` the entries of line `line` of the planes, which start `stride` cells apart. The entries must
     /// fit those pieces. `panel` is room for `cofactors.depth` lines.
     pub(crate) fn reconstruct(

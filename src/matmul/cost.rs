@@ -22,6 +22,14 @@ pub(super) const NORM_LIMBS: f64 = 6.0;
 /// Operands with entries no wider than this are not worth planning transforms for.
 pub(super) const NARROWEST_TRANSFORM: usize = 256;
 
+/// In a sparse product: passing over one place, handling one entry that is not zero, and one product of words.
+pub(super) const SPARSE_PLACE: f64 = 0.4;
+pub(super) const SPARSE_ENTRY: f64 = 15.0;
+pub(super) const SPARSE_PRODUCT: f64 = 1.5;
+
+/// A square of entries no wider than this converts them twice, which is faster than moving their residues.
+pub(super) const NARROWEST_REUSE: usize = 384;
+
 /// Setting up scratch space and tables, for a route on the packed kernels.
 pub(super) const SETUP: f64 = 500.0;
 

@@ -6,6 +6,7 @@
 use super::cost::{self, Estimate, Rates};
 use super::cut::{Cut, Digit};
 use super::layout::{Layout, Planes};
+use super::prepared::{Memo, converted};
 use super::problem::Problem;
 use crate::kernel::{Kernel, Lane, MAX_TILE_COLS, Operands, Side, Wrapping};
 use crate::memory::{self, Scratch};
@@ -84,25 +85,34 @@ impl Digits {
         let (block_rows, block_cols) = self.block(problem);
         let per_thread =
             block_rows as f64 * (4.0 * depth * left + 8.0 * columns * block_cols as f64) + 1024.0 * (left + right);
-        let planes = cols * (4.0 * depth * right + 8.0 * (columns + right));
+        let kept = if problem.prepared { rows * (4.0 * depth * left + 8.0 * columns) } else { 0.0 };
+        let planes = kept + cols * (4.0 * depth * right + 8.0 * (columns + right));
         Estimate {
             nanos: cost::SETUP
                 + left * right * pair
-                + depth * (rows * pack(self.left) + cols * pack(self.right))
+                + depth
+                    * (rows * if problem.prepared { 2.0 * left * cost::STREAMED_BYTE } else { pack(self.left) }
+                        + cols * pack(self.right))
                 + rows * cols * finish,
             bytes: problem.result_bytes(problem.bound.bits()) + planes + per_thread * problem.threads as f64,
         }
     }
 
-    pub(super) fn run(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(&self, problem: &Problem, memo: Option<&Memo>, a: IntView, b: IntView) -> Result<IntMatrix> {
         if problem.bound.bits() <= 32 {
-            self.multiply::<i32>(problem, a, b)
+            self.multiply::<i32>(problem, memo, a, b)
         } else {
-            self.multiply::<i64>(problem, a, b)
+            self.multiply::<i64>(problem, memo, a, b)
         }
     }
 
-    fn multiply<T: Wrapping + Word>(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    fn multiply<T: Wrapping + Word>(
+        &self,
+        problem: &Problem,
+        memo: Option<&Memo>,
+        a: IntView,
+        b: IntView,
+    ) -> Result<IntMatrix> {
         let Problem { m, k, n, threads, .. } = *problem;
         let (columns, (block_rows, block_cols)) = (self.columns(problem), self.block(problem));
         let right = self.pack::<T>(&Layout::new(self.kernel, (1, k, n), 0), (Side::Right, b), columns, threads)?;
@@ -111,7 +121,9 @@ impl Digits {
         let work = |(start, mut band): (usize, Band)| {
             let rows = band.len() / n;
             let layout = Layout::new(self.kernel, (rows, k, 1), 0);
-            let left = self.pack::<T>(&layout, (Side::Left, a.block(start / n..start / n + rows, 0..k)), columns, 1)?;
+            let pack = || self.pack::<T>(&layout, (Side::Left, a.block(start / n..start / n + rows, 0..k)), columns, 1);
+            let left =
+                converted(memo, format_args!("{self:?} {columns} {block_rows} {}", size_of::<T>()), start / n, pack)?;
             let mut sums = Scratch::<T>::new(columns * rows * block_cols)?;
             let mut span = Span::default();
             for col in (0..n).step_by(block_cols) {

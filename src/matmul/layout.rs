@@ -71,10 +71,30 @@ impl Layout {
     /// The line of a result that starts at (`row`, `col`).
     #[inline]
     pub(super) fn result_line(&self, row: usize, col: usize) -> usize {
-        let (down, across) = (row / self.rows, col / self.cols);
-        let spread = |x: usize| (0..self.levels).map(|bit| (x & (1 << bit)) << bit).sum::<usize>();
-        let block = 2 * spread(down) + spread(across);
+        let block = self.block_at(row / self.rows, col / self.cols);
         ((block * self.rows + row % self.rows) * self.cols + col % self.cols) >> self.kernel.tile_cols().ilog2()
+    }
+
+    /// The slot that holds a row of the right operand, and where its line starts in each panel, from left to right.
+    pub(super) fn right_row(&self, row: usize) -> (usize, impl Iterator<Item = usize>) {
+        let (slots, width) = (self.kernel.lane.slots(), self.kernel.tile_cols());
+        let (down, step) = (row / self.depth / slots, row % self.depth);
+        let starts = (0..1 << self.levels).map(move |across| self.block_at(down, across) * self.cols);
+        let panels = starts.flat_map(move |start| (start..start + self.cols).step_by(width));
+        (row / self.depth % slots, panels.map(move |col| col * self.depth + step * width))
+    }
+
+    /// Where a row of the left operand starts in each of its blocks, from left to right.
+    pub(super) fn left_row(&self, row: usize) -> impl Iterator<Item = usize> {
+        (0..1 << self.levels)
+            .map(move |across| (self.block_at(row / self.rows, across) * self.rows + row % self.rows) * self.depth)
+    }
+
+    /// The number of the block in this row and column of blocks.
+    #[inline]
+    fn block_at(&self, down: usize, across: usize) -> usize {
+        let spread = |x: usize| (0..self.levels).map(|bit| (x & (1 << bit)) << bit).sum::<usize>();
+        2 * spread(down) + spread(across)
     }
 
     /// The row and column, among the blocks, of block number `block`.

@@ -10,19 +10,24 @@ mod layout;
 mod limbs;
 mod multimodular;
 mod plan;
+mod prepared;
 mod problem;
+mod profile;
 mod route;
+mod sparse;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod tiny;
 mod transform;
+mod uneven;
 mod winograd;
 mod words;
 pub mod yagle;
 
-pub use check::{Mismatch, verify};
 pub use plan::Plan;
+pub use prepared::Prepared;
+pub(crate) use problem::require_conformable;
 
 use crate::kernel::Isa;
 use crate::matrix::matrix_operator;

@@ -5,9 +5,10 @@
 
 use super::cost::{self, Estimate, Rates};
 use super::layout::{Layout, Planes};
+use super::prepared::{Memo, converted};
 use super::problem::Problem;
 use super::winograd;
-use crate::kernel::{FRACTION_DIGITS, Kernel, Side};
+use crate::kernel::{FRACTION_DIGITS, Kernel, MAX_TILE_COLS, Side};
 use crate::memory::Scratch;
 use crate::modulus::{Basis, Family};
 use crate::storage::{Band, Output, Span};
@@ -66,6 +67,11 @@ impl Multimodular {
         }
     }
 
+    /// Whether a square takes its left residues from its right ones. Narrow entries convert faster than residues move.
+    fn reuses_right(&self, problem: &Problem) -> bool {
+        problem.square && self.block_cols >= problem.n && problem.left.bits > cost::NARROWEST_REUSE
+    }
+
     fn layout(&self, k: usize) -> Layout {
         Layout::new(self.kernel, (self.block_rows, k, self.block_cols), self.levels)
     }
@@ -101,23 +107,30 @@ impl Multimodular {
             + streamed / slots;
 
         let (down, across) = (problem.m.div_ceil(self.block_rows) as f64, problem.n.div_ceil(self.block_cols) as f64);
-        let block = convert(left, problem.left.bits)
-            + moduli * (product + 20.0)
-            + self.block_rows as f64 * blocks.sqrt() * cols * rebuild;
+        let (left_time, kept) = match problem.prepared {
+            true => (left * streamed / 2.0, 4.0 * moduli * left * down),
+            false => {
+                (convert(left, if self.reuses_right(problem) { cost::NARROWEST_REUSE } else { problem.left.bits }), 0.0)
+            }
+        };
+        let block = left_time + moduli * (product + 20.0) + self.block_rows as f64 * blocks.sqrt() * cols * rebuild;
         let pieces = (problem.left.bits + problem.right.bits) as f64 / 32.0 + 2.0;
         let tables = moduli * (digits * 4.0 / slots + 4.0 * pieces);
         let per_thread = 4.0 * (blocks - 1.0) / 3.0 * (left + right + result) / blocks + 1024.0 * (pieces + moduli);
         Estimate {
             // Tables are cached, but a program may need them only once.
             nanos: 2.0 * cost::SETUP + tables / 4.0 + across * (convert(right, problem.right.bits) + down * block),
-            bytes: problem.result_bytes(problem.bound.bits()) + planes + tables + per_thread * problem.threads as f64,
+            bytes: problem.result_bytes(problem.bound.bits())
+                + planes
+                + kept
+                + tables
+                + per_thread * problem.threads as f64,
         }
     }
 
-    pub(super) fn run(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(&self, problem: &Problem, memo: Option<&Memo>, a: IntView, b: IntView) -> Result<IntMatrix> {
         let Problem { m, k, n, threads, .. } = *problem;
         let work = Work { layout: self.layout(k), basis: &Basis::get(self.family, self.moduli), threads };
-        let mut left = Planes::new(self.moduli, work.layout.cells(Side::Left))?;
         let mut right = Planes::new(self.moduli, work.layout.cells(Side::Right))?;
         let mut result = Planes::new(self.moduli, work.layout.result_cells())?;
         let bits = problem.bound.bits();
@@ -126,12 +139,24 @@ impl Multimodular {
             let cols = col..n.min(col + self.block_cols);
             work.convert(Side::Right, b.block(0..k, cols.clone()), &mut right)?;
             for (start, band) in output.band().split(self.block_rows * n) {
-                work.convert(Side::Left, a.block(start / n..start / n + self.block_rows, 0..k), &mut left)?;
+                let form = format_args!(
+                    "{} {} {} {} {}",
+                    self.kernel, self.family.moduli[0], self.moduli, self.levels, self.block_rows
+                );
+                let left = converted(memo, form, start / n, || {
+                    let mut left = Planes::new(self.moduli, work.layout.cells(Side::Left))?;
+                    if self.reuses_right(problem) {
+                        work.derive_left(&right, start / n..m.min(start / n + self.block_rows), &mut left)?;
+                    } else {
+                        work.convert(Side::Left, a.block(start / n..start / n + self.block_rows, 0..k), &mut left)?;
+                    }
+                    Ok(left)
+                })?;
                 work.multiply(&left, &right, &mut result)?;
                 span = span.merge(work.reconstruct(&result, bits, band, n, cols.clone())?);
             }
         }
-        drop((left, right, result));
+        drop((right, result));
         Ok(IntMatrix::from_storage(m, n, output.finish_with(span)?))
     }
 }
@@ -158,6 +183,28 @@ impl Work<'_> {
         let powers = self.basis.powers(side, view.span().bits.div_ceil(32));
         self.layout.pack((side, view), powers.pieces, planes, self.threads, |entries, planes, at| {
             self.layout.kernel.residues(&powers, entries, planes, at);
+        })
+    }
+
+    /// Fills `left` with `rows` of the matrix whose residues `right` holds.
+    fn derive_left(&self, right: &Planes, rows: std::ops::Range<usize>, left: &mut Planes) -> Result<()> {
+        let (layout, lane) = (&self.layout, self.layout.kernel.lane);
+        parallel::for_each(self.threads, left.cells.chunks_exact_mut(left.stride).enumerate(), |(t, plane)| {
+            let mut line = vec![0; (layout.cols.max(layout.depth * lane.slots()) << layout.levels) + 2 * MAX_TILE_COLS];
+            plane.fill(0);
+            for row in rows.clone() {
+                let (slot, panels) = layout.right_row(row);
+                layout.kernel.rescale(
+                    (self.basis.reducers[t], self.basis.scales[t]),
+                    panels.map(|at| &right.plane(t)[at..]),
+                    slot,
+                    &mut line,
+                );
+                for (residues, at) in line.chunks(layout.depth * lane.slots()).zip(layout.left_row(row - rows.start)) {
+                    layout.kernel.pack_row(residues, &mut plane[at..][..layout.depth]);
+                }
+            }
+            Ok(())
         })
     }
 

@@ -3,8 +3,11 @@
 use super::bound::Bound;
 use super::check::freivalds;
 use super::cost::{self, Estimate};
+use super::prepared::Memo;
 use super::problem::Problem;
+use super::profile::Profile;
 use super::route::{Context, Route};
+use super::uneven::Uneven;
 use super::words::Words;
 use crate::error::fail;
 use crate::kernel::Isa;
@@ -55,23 +58,28 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn on(isa: Isa, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
+        Self::for_problem(Problem::new(a, b, isa)?, a, b, options)
+    }
+
+    pub(super) fn for_problem(mut problem: Problem, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
         use Method::*;
         options.require_method("a matrix product", &[Classical, Multimodular, Transform, Yagle])?;
-        let mut problem = Problem::new(a, b, isa)?;
         let (route, estimate) = match Words::small(a, b) {
             Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {
                 (Route::Words(words), words.estimate(&problem))
             }
-            _ => refine(&mut problem, a, b, options)?,
+            _ => look_closer(refine(&mut problem, a, b, options), &problem, a, b, options)?,
         };
         Ok(Self { a, b, options: options.clone(), problem, route, estimate })
     }
 
     fn rivals(&self) -> Result<Vec<Self>> {
         let (mut plans, room) = (Vec::new(), room(self.a, self.b, &self.options));
-        Route::candidates(&self.problem, &self.options, room, &mut |route, estimate| {
-            plans.push(Self { route, estimate, ..self.clone() });
-        })?;
+        let mut offer = |route, estimate| plans.push(Self { route, estimate, ..self.clone() });
+        Route::candidates(&self.problem, &self.options, room, &mut offer)?;
+        if self.options.method == Method::Auto && !self.problem.is_trivial() {
+            Uneven::candidates(&self.problem, self.a, self.b, &mut offer);
+        }
         plans.sort_by(|x, y| x.estimate.nanos.total_cmp(&y.estimate.nanos));
         Ok(plans)
     }
@@ -97,9 +105,13 @@ impl<'a> Plan<'a> {
     /// [`Limit`](crate::ErrorKind::Limit) if the system has less memory left than the plan needs;
     /// [`Check`](crate::ErrorKind::Check) if a check was asked for and failed.
     pub fn run(&self) -> Result<IntMatrix> {
+        self.run_with(None)
+    }
+
+    pub(super) fn run_with(&self, memo: Option<&Memo>) -> Result<IntMatrix> {
         self.options.note(self);
         let start = self.options.explain.is_some().then(Instant::now);
-        let context = Context::new(&self.problem, &self.options);
+        let context = Context { memo, ..Context::new(&self.problem, &self.options) };
         let product = self.route.run(&context, self.a, self.b)?;
         if let Some(start) = start {
             self.options.note(format_args!("{}time: {:.3?}", context.tally, start.elapsed()));
@@ -138,7 +150,7 @@ fn refine(problem: &mut Problem, a: IntView, b: IntView, options: &Options) -> R
         Err(error) if problem.is_trivial() || options.method == Method::Yagle => return Err(error),
         Err(_) => f64::INFINITY,
     };
-    if options.method != Method::Yagle {
+    if options.method != Method::Yagle && !problem.prepared {
         tighten(problem, a, b, nanos, choose);
     }
     if nanos >= cost::PARALLEL_WORK {
@@ -149,6 +161,32 @@ fn refine(problem: &mut Problem, a: IntView, b: IntView, options: &Options) -> R
         }
     }
     choose(problem)
+}
+
+/// Where a sample shows zeros or mixed widths and a full pass is cheap beside the product, weighs the routes that use them.
+fn look_closer(
+    blind: Result<(Route, Estimate)>,
+    problem: &Problem,
+    a: IntView,
+    b: IntView,
+    options: &Options,
+) -> Result<(Route, Estimate)> {
+    let nanos = blind.as_ref().map_or(f64::INFINITY, |(_, estimate)| estimate.nanos);
+    let pass = 20.0 * cost::SETUP + (a.len() + b.len()) as f64 * 4.0 * cost::SPARSE_PLACE;
+    if options.method != Method::Auto
+        || problem.is_trivial()
+        || nanos < pass
+        || (Profile::looks_even(a) && Profile::looks_even(b))
+    {
+        return blind;
+    }
+    let (mut best, room) = (blind, room(a, b, options));
+    Uneven::candidates(problem, a, b, &mut |route, estimate| {
+        if estimate.bytes <= room && !best.as_ref().is_ok_and(|(_, best)| best.nanos <= estimate.nanos) {
+            best = Ok((route, estimate));
+        }
+    });
+    best
 }
 
 /// Takes the bound from norms, if a pass over the operands is likely to save more than it costs.

@@ -17,6 +17,10 @@ pub(crate) struct Problem {
     pub(crate) bound: Bound,
     pub(crate) isa: Isa,
     pub(crate) threads: usize,
+    /// Whether the left operand's converted form is kept from one product to the next.
+    pub(crate) prepared: bool,
+    /// Whether the operands are one matrix.
+    pub(crate) square: bool,
 }
 
 impl Problem {
@@ -25,7 +29,18 @@ impl Problem {
         require_conformable(a.shape(), b.shape())?;
         let (m, k, n) = (a.nrows(), a.ncols(), b.ncols());
         let (left, right) = (a.span(), b.span());
-        Ok(Self { m, k, n, left, right, bound: Bound::from_widths(k, left.bits, right.bits), isa, threads: 1 })
+        Ok(Self {
+            m,
+            k,
+            n,
+            left,
+            right,
+            bound: Bound::from_widths(k, left.bits, right.bits),
+            isa,
+            threads: 1,
+            prepared: false,
+            square: a.is(b),
+        })
     }
 
     /// The dimensions, for estimates.

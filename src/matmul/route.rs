@@ -5,9 +5,12 @@ use super::cost::{self, Estimate};
 use super::digits::Digits;
 use super::limbs::Limbs;
 use super::multimodular::Multimodular;
+use super::prepared::Memo;
 use super::problem::Problem;
+use super::sparse;
 use super::tally::Tally;
 use super::transform::Transform;
+use super::uneven::Uneven;
 use super::words::Words;
 use super::yagle::Yagle;
 use crate::{IntMatrix, IntView, Method, Options, Result};
@@ -24,6 +27,8 @@ pub(crate) enum Route {
     Digits(Digits),
     Multimodular(Multimodular),
     Yagle(Yagle),
+    Sparse,
+    Uneven(Uneven),
 }
 
 /// What a route runs with.
@@ -31,11 +36,18 @@ pub(crate) struct Context<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) options: &'a Options,
     pub(crate) tally: Tally,
+    pub(crate) memo: Option<&'a Memo>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options) -> Self {
-        Self { problem, options, tally: Tally::default() }
+        Self { problem, options, tally: Tally::default(), memo: None }
+    }
+
+    /// A product that is part of this one, under the same memory limit.
+    pub(crate) fn part(&self, a: IntView, b: IntView) -> Result<IntMatrix> {
+        let options = Options { max_memory: self.options.max_memory, ..Options::new() };
+        super::Plan::on(self.problem.isa, a, b, &options)?.run()
     }
 
     /// A product at the bottom of a scheme: counted, and left to the planner.
@@ -114,9 +126,11 @@ impl Route {
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
             Self::BigInts(route) => route.run(problem, a, b),
-            Self::Transform(route) => route.run(problem, a, b),
-            Self::Digits(digits) => digits.run(problem, a, b),
-            Self::Multimodular(route) => route.run(problem, a, b),
+            Self::Transform(route) => route.run(problem, context.memo, a, b),
+            Self::Digits(digits) => digits.run(problem, context.memo, a, b),
+            Self::Multimodular(route) => route.run(problem, context.memo, a, b),
+            Self::Sparse => sparse::run(problem, a, b),
+            Self::Uneven(route) => route.run(context, a, b),
         }
     }
 
@@ -128,6 +142,8 @@ impl Route {
             Self::Limbs(limbs) => writeln!(f, "kernel: {}, {limbs}", problem.isa.name()),
             Self::BigInts(route) => writeln!(f, "kernel: {route}"),
             Self::Transform(route) => return writeln!(f, "kernel: {}\n{route}", problem.isa.transform_name()),
+            Self::Sparse => writeln!(f, "kernel: {}, sparse rows", problem.isa.name()),
+            Self::Uneven(route) => writeln!(f, "kernel: {route}"),
             Self::Digits(digits) => writeln!(f, "{digits}"),
             Self::Multimodular(route) => return writeln!(f, "{route}"),
             Self::Yagle(yagle) => return writeln!(f, "kernel: {}\n{yagle}", problem.isa.name()),

@@ -1,10 +1,11 @@
 //! One suite of properties, over every route on every instruction set, against a plain `BigInt` loop.
 
-use super::Plan;
 use super::bound::Bound;
 use super::multimodular::Multimodular;
 use super::problem::Problem;
 use super::route::{Context, Route};
+use super::uneven::Uneven;
+use super::{Plan, Prepared};
 use crate::kernel::{Isa, Kernel, Lane};
 use crate::modulus::Family;
 use crate::testing::{Fill, fills, matrix, naive_product, seeded, widths};
@@ -30,6 +31,9 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
                     routes.push((route, cost.nanos))
                 })
                 .unwrap();
+                if method == Method::Auto && !problem.is_trivial() {
+                    Uneven::candidates(problem, a, b, &mut |route, cost| routes.push((route, cost.nanos)));
+                }
                 let allowed = (4.0 * Route::fastest(problem).nanos).max(1e7);
                 for (route, _) in routes.iter().filter(|route| route.1 <= allowed) {
                     let product = route.run(&Context::new(problem, &options), a, b).unwrap();
@@ -89,7 +93,7 @@ proptest! {
                 let family = Family::of(lane).last().unwrap();
                 let moduli = family.count_for(problem.bound.log2).unwrap();
                 let route = Multimodular { kernel: Kernel { isa, lane }, family, moduli, levels, block_rows, block_cols };
-                prop_assert!(route.run(&problem, a.as_view(), b.as_view()).unwrap() == expected, "{:?}", route.kernel);
+                prop_assert!(route.run(&problem, None, a.as_view(), b.as_view()).unwrap() == expected, "{:?}", route.kernel);
             }
         }
     }
@@ -160,7 +164,7 @@ fn results_on_the_edge_of_what_the_moduli_hold() {
                     block_rows: 8,
                     block_cols: 3,
                 };
-                let product = route.run(&problem, a.as_view(), b.as_view()).unwrap();
+                let product = route.run(&problem, None, a.as_view(), b.as_view()).unwrap();
                 assert!(product == naive_product(a.as_view(), b.as_view()), "{isa:?} {lane:?} {moduli}");
             }
         }
@@ -193,6 +197,44 @@ fn sums_at_a_point_on_the_edge_of_a_lane() {
         let free = Plan::on(isa, a.as_view(), b.as_view(), &options).unwrap();
         let lean = Plan::on(isa, a.as_view(), b.as_view(), &options.clone().max_memory(free.memory() - 1)).unwrap();
         assert!(free.run().unwrap() == expected && lean.run().unwrap() == expected);
+    }
+}
+
+#[test]
+fn squares_reuse_their_conversion() {
+    for (n, bits) in [(1, 400), (7, 390), (19, 500), (34, 400)] {
+        let a = matrix(n, n, bits, Fill::Uniform, 1);
+        let (view, expected) = (a.as_view(), naive_product(a.as_view(), a.as_view()));
+        check_routes(view, view, &expected, 2);
+        for (isa, levels) in Isa::all().into_iter().zip([0, 1, 2].into_iter().cycle()) {
+            let (problem, family) = (Problem::new(view, view, isa).unwrap(), &Family::of(Lane::Words)[0]);
+            let (kernel, moduli) = (Kernel { isa, lane: Lane::Words }, family.count_for(problem.bound.log2).unwrap());
+            let route = Multimodular { kernel, family, moduli, levels, block_rows: 11, block_cols: n };
+            assert!(route.run(&problem, None, view, view).unwrap() == expected);
+        }
+    }
+}
+
+#[test]
+fn a_prepared_operand_serves_right_operands_of_every_kind() {
+    for (isa, bits) in Isa::all().into_iter().flat_map(|isa| [12, 70].map(|bits| (isa, bits))) {
+        let a = matrix(270, 20, bits, Fill::Uniform, 1);
+        let prepared = Prepared::new(a.clone());
+        for method in [Method::Classical, Method::Multimodular, Method::Transform] {
+            for (seed, (cols, bits, fill)) in (2..).zip([
+                (17, 8, Fill::Unsigned),
+                (17, 8, Fill::Uniform),
+                (17, 7, Fill::Uniform),
+                (3, 90, Fill::Uniform),
+                (17, 8, Fill::Sparse),
+            ]) {
+                let b = matrix(20, cols, bits, fill, seed);
+                assert!(
+                    prepared.matmul_on(isa, b.as_view(), &Options::new().method(method)).unwrap() == &a * &b,
+                    "{isa:?} {method}"
+                );
+            }
+        }
     }
 }
 

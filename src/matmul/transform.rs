@@ -3,6 +3,7 @@
 //! That takes 3n² transforms where products of big integers take 3n³ (Harvey and van der Hoeven, 2018).
 
 use super::cost::{self, Estimate};
+use super::prepared::{Memo, converted};
 use super::problem::Problem;
 use crate::kernel::VECTOR;
 use crate::memory::Scratch;
@@ -47,8 +48,10 @@ impl Transform {
         let ((m, k, n), isa, split) = (problem.sizes(), problem.isa, &self.split);
         let (rates, points, primes) = (ntt::cost::Rates::of(isa), self.shape.points as f64, split.primes as f64);
         let (rows, blocks) = (self.block_rows as f64, problem.m.div_ceil(self.block_rows) as f64);
-        let (left, right, result) = (m * k, blocks * k * n, m * n);
-        let values = 8.0 * self.stride() as f64 * (k * (rows + n) + primes * rows * n);
+        let (left, right, result) =
+            (if problem.prepared || problem.square { 0.0 } else { m * k }, blocks * k * n, m * n);
+        let kept = if problem.prepared { primes * m * k } else { 0.0 };
+        let values = 8.0 * self.stride() as f64 * (kept + k * (rows + n) + primes * rows * n);
         let moved = if values > cost::CACHED_BYTES { 8.0 * cost::STREAMED_BYTE } else { 0.0 } + 4.0 * rates.level;
         let each = ntt::cost::SETUP / 4.0 + rates.transform(points) + points * moved;
         let products = result * points * (k + 8.0) * rates.product;
@@ -67,7 +70,7 @@ impl Transform {
         }
     }
 
-    pub(super) fn run(&self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(&self, problem: &Problem, memo: Option<&Memo>, a: IntView, b: IntView) -> Result<IntMatrix> {
         let Problem { m, k, n, isa, threads, .. } = *problem;
         let (primes, bits) = (Primes::get(isa, self.split.primes, None), problem.bound.bits().max(64));
         let digits = |side: usize, count: usize, entry: &(dyn Fn(usize) -> _ + Sync)| {
@@ -84,15 +87,28 @@ impl Transform {
         let (mut output, mut span) = (Output::new(m * n, bits)?, Span::default());
         for (start, band) in output.band().split(self.block_rows * n) {
             let count = band.len() / n * k;
-            let rows = digits(0, count, &|at| a.entry(start / n + at / k, at % k))?;
-            let modulo = |prime: &Prime| {
+            let rows = std::sync::OnceLock::new();
+            let modulo = |(index, prime): (usize, &Prime)| {
                 let tree = Tree::new(isa, prime.field.prime, self.shape, threads);
-                let left = self.forward(&tree, prime, (&rows, 0), count, threads)?;
                 let right = self.forward(&tree, prime, (&columns, 1), k * n, threads)?;
-                let mut result = self.multiply(&tree, &left, &right, k, threads)?;
+                let transform = || {
+                    let rows = rows.get_or_init(|| digits(0, count, &|at| a.entry(start / n + at / k, at % k)));
+                    self.forward(&tree, prime, (rows.as_ref().map_err(Clone::clone)?, 0), count, threads)
+                };
+                let part = start / n * primes.each.len() + index;
+                let own = (!problem.square)
+                    .then(|| converted(memo, format_args!("{self:?} {isa:?}"), part, transform))
+                    .transpose()?;
+                // A square's rows are its columns, read the other way.
+                let entry = |at: usize| match &own {
+                    Some(left) => &left[at * self.stride()..],
+                    None => &right[(at % k * k + start / n + at / k) * self.stride()..],
+                };
+                let mut result =
+                    self.multiply(&tree, &(0..count).map(entry).collect::<Vec<_>>(), &right, k, threads)?;
                 self.each_entry(&mut result, threads, |_, values| tree.inverse(values, Factor::One)).map(|()| result)
             };
-            let residues = primes.each.iter().map(modulo).collect::<Result<Vec<_>>>()?;
+            let residues = primes.each.iter().enumerate().map(modulo).collect::<Result<Vec<_>>>()?;
             let residues: Vec<&[u64]> = residues.iter().map(|residues| &residues[..]).collect();
             let rebuild = |(first, mut band): (usize, Band)| {
                 let mut rebuilder = Rebuilder::new(&primes, &self.split, self.shape.size, bits)?;
@@ -129,9 +145,9 @@ impl Transform {
     }
 
     /// The products at every point. `left` holds rows and `right` holds columns, of `k` entries each.
-    fn multiply(&self, tree: &Tree, left: &[u64], right: &[u64], k: usize, threads: usize) -> Result<Scratch<u64>> {
+    fn multiply(&self, tree: &Tree, left: &[&[u64]], right: &[u64], k: usize, threads: usize) -> Result<Scratch<u64>> {
         let (stride, field) = (self.stride(), tree.field);
-        let counts = [left.len() / stride, right.len() / stride, left.len() / stride / k * (right.len() / stride / k)];
+        let counts = [left.len(), right.len() / stride, left.len() / k * (right.len() / stride / k)];
         let all: usize = counts.iter().sum();
         let (mut result, batch) =
             (Scratch::new(counts[2] * stride)?, (GATHER_BYTES / (8 * VECTOR * all)).clamp(1, 32) * VECTOR);
@@ -144,7 +160,7 @@ impl Transform {
                 for first in (0..entries[0].len()).step_by(batch) {
                     let len = batch.min(entries[0].len() - first);
                     let matrices = &mut matrices[..len / VECTOR * all];
-                    for (at, values) in left.chunks_exact(stride).chain(right.chunks_exact(stride)).enumerate() {
+                    for (at, values) in left.iter().copied().chain(right.chunks_exact(stride)).enumerate() {
                         let vectors = values[start + first..][..len].as_chunks().0;
                         matrices
                             .chunks_exact_mut(all)

@@ -2,7 +2,7 @@
 
 use super::IntView;
 use crate::error::{fail, or_panic};
-use crate::storage::{Builder, Entry, Integer, Output, Span, Storage, entry_count};
+use crate::storage::{Builder, Entry, Integer, Output, Places, Span, Storage, entry_count};
 use crate::{Error, Result};
 use num_bigint::BigInt;
 use std::ops::RangeBounds;
@@ -111,6 +111,11 @@ impl IntMatrix {
             output.finish_with(span)?
         };
         Ok(Self::from_storage(rows, cols, storage))
+    }
+
+    /// As [`from_places`](Self::from_places), from lists that follow one another.
+    pub(crate) fn from_lists(rows: usize, cols: usize, lists: &[Places]) -> Result<Self> {
+        Self::from_places(rows, cols, lists.iter().flat_map(Places::iter))
     }
 
     /// The matrix of zeros.

@@ -184,6 +184,24 @@ impl<'a> IntView<'a> {
         (0..if self.cols == 0 { 0 } else { self.rows }).map(move |i| self.row(i))
     }
 
+    /// Calls `visit` on each entry that is not zero, with its row and column, in order and until it fails.
+    pub(crate) fn try_nonzeros(self, mut visit: impl FnMut(usize, usize, Entry<'a>) -> Result<()>) -> Result<()> {
+        self.runs().enumerate().try_for_each(|(i, row)| row.try_nonzeros(|j, entry| visit(i, j, entry)))
+    }
+
+    /// As [`try_nonzeros`](Self::try_nonzeros), where nothing can fail.
+    pub(crate) fn nonzeros(self, mut visit: impl FnMut(usize, usize, Entry<'a>)) {
+        let _ = self.try_nonzeros(|i, j, entry| {
+            visit(i, j, entry);
+            Ok(())
+        });
+    }
+
+    /// Whether the two are one block of one matrix.
+    pub(crate) fn is(self, other: IntView) -> bool {
+        std::ptr::eq(self.storage, other.storage) && (self.start, self.shape()) == (other.start, other.shape())
+    }
+
     pub(crate) fn entries(self) -> impl Iterator<Item = Entry<'a>> + Clone {
         self.runs().flat_map(Run::iter)
     }

@@ -19,7 +19,7 @@ pub(crate) struct Basis {
     moduli: &'static [u32],
     pub(crate) reducers: Vec<Reducer>,
     /// (M/p)^-1 modulo each p.
-    scales: Vec<u32>,
+    pub(crate) scales: Vec<u32>,
     pub(crate) cofactors: Cofactors,
 }
 

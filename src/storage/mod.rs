@@ -6,6 +6,7 @@ mod entry;
 mod integer;
 pub(crate) mod norm;
 mod output;
+mod places;
 mod run;
 pub(crate) mod sums;
 
@@ -16,4 +17,5 @@ pub(crate) use builder::Builder;
 pub(crate) use entry::{Entry, add_shifted, extension, negate};
 pub(crate) use integer::sealed::Sealed;
 pub(crate) use output::{Band, Output};
+pub(crate) use places::Places;
 pub(crate) use run::{Run, Word};

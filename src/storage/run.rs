@@ -132,6 +132,24 @@ impl<'a> Run<'a> {
             _ => Span::of_all(self.iter()))
     }
 
+    /// Calls `visit` on each entry that is not zero, with its index, until it fails.
+    #[inline(always)]
+    pub(crate) fn try_nonzeros<E>(self, mut visit: impl FnMut(usize, Entry<'a>) -> Result<(), E>) -> Result<(), E> {
+        const SKIP: usize = 32;
+        for first in (0..self.len()).step_by(SKIP) {
+            let part = self.slice(first..self.len().min(first + SKIP));
+            let bytes: &[u8] = match_run!(part, words => cast_slice(words),
+                Self::Limbs { limbs, .. } => cast_slice(limbs),
+                Self::Ragged { starts, limbs } => cast_slice(&limbs[starts[0]..starts[starts.len() - 1]]));
+            if bytes.iter().fold(0, |any, byte| any | byte) != 0 {
+                for (at, entry) in (first..).zip(part.iter()).filter(|&(_, entry)| entry != Entry::Word(0)) {
+                    visit(at, entry)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Writes the low bits of each entry to `to`.
     #[inline(always)]
     pub(crate) fn copy_to<T: Word>(self, to: &mut [T]) {

@@ -2,6 +2,7 @@
 
 mod conv;
 mod product;
+mod rings;
 mod yagle;
 
 use assert_cmd::Command;

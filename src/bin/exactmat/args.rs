@@ -4,15 +4,16 @@ use crate::how::{How, Shared};
 use crate::moduli::Style;
 use crate::output::{Destination, Output};
 use clap::{Parser, Subcommand};
-use exactmat::{BigInt, Method};
+use exactmat::{BigInt, Method, bigint};
 use std::ffi::OsString;
 
 const AFTER_HELP: &str = "\
 An operand is a path, - for standard input, or a literal such as '[[2,4],[3,5]]'. A file is plain text, one row a \
-line, or Matrix Market.
+line, or Matrix Market. Entries are integers, fractions, decimals or complex numbers, such as 7, -2/3, 0.1 or 3+4i.
 
 Examples:
   exactmat mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'
+  exactmat pow '[[1,1],[1,0]]' 1000000000000 --mod 1000000007
   exactmat random 500 500 --bits 64 -o a.mtx
   exactmat mul a.mtx a.mtx -o c.mtx --explain
   exactmat verify a.mtx a.mtx c.mtx
@@ -27,6 +28,10 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
 
+    /// Work modulo any M from 1 on, prime or not; results lie from 0 to M - 1
+    #[arg(long = "mod", global = true, display_order = 99, value_name = "M", allow_negative_numbers = true, value_parser = bigint::parse)]
+    pub modulus: Option<BigInt>,
+
     /// Use N threads [default: one for each core]
     #[arg(long, global = true, display_order = 100, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
@@ -38,11 +43,23 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Multiply two or more matrices
+    /// Multiply two or more matrices, in their cheapest order
     Mul {
         /// Paths, - for standard input, or literals such as '[[2,4],[3,5]]'
         #[arg(value_name = "MATRIX", num_args = 2.., required = true)]
         operands: Vec<OsString>,
+        #[command(flatten)]
+        how: How,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Raise a square matrix to a power of any size
+    Pow {
+        /// A path, - for standard input, or a literal such as '[[1,1],[1,0]]'
+        a: OsString,
+        /// The exponent
+        #[arg(allow_negative_numbers = true, value_parser = bigint::parse)]
+        k: BigInt,
         #[command(flatten)]
         how: How,
         #[command(flatten)]
@@ -71,9 +88,6 @@ pub enum Command {
         /// Reduce modulo x^N + 1
         #[arg(long, value_name = "N")]
         negacyclic: Option<usize>,
-        /// Work modulo M, prime or not
-        #[arg(long = "mod", value_name = "M", allow_negative_numbers = true)]
-        modulus: Option<BigInt>,
         /// Force an algorithm: auto, schoolbook, karatsuba, toom3, ntt or shift
         #[arg(long, value_name = "NAME", default_value = "auto")]
         method: Method,

@@ -3,9 +3,9 @@
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 use crate::moduli::{self, Style};
-use crate::operand::read_all;
+use crate::operand::Operands;
 use exactmat::conv::{self, Wrap};
-use exactmat::{IntMatrix, IntPoly, Options, matmul_with, modulus, verify};
+use exactmat::{ComplexMatrix, IntMatrix, IntPoly, Options, RatMatrix, RealMatrix, chain, modulus, verify};
 use std::hash::{BuildHasher, RandomState};
 
 pub fn run(cli: Cli) -> Result<(), Failure> {
@@ -15,35 +15,28 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
     }
     let options = cli.max_memory.map_or_else(Options::new, |bytes| Options::new().max_memory(bytes));
     match cli.command {
-        Command::Mul { operands, how, output } => {
-            output.destination.check()?;
-            let options = how.apply(options)?;
-            let matrices = read_all(&operands, &options)?;
-            let mut product = matmul_with(&matrices[0], &matrices[1], &options)?;
-            for matrix in &matrices[2..] {
-                product = matmul_with(&product, matrix, &options)?;
-            }
-            output.matrix(&product)
-        }
-        Command::Verify { a, b, c, how } => {
-            let options = how.apply(options)?;
-            let matrices = read_all(&[a, b, c], &options)?;
-            match verify(&matrices[0], &matrices[1], &matrices[2], &options)? {
-                Some(mismatch) => Err(Failure::No(mismatch.to_string())),
-                None => Ok(()),
-            }
-        }
-        Command::Conv { x, y, cyclic, negacyclic, modulus, method, shared, output } => {
+        command @ (Command::Mul { .. } | Command::Pow { .. } | Command::Verify { .. }) => match &cli.modulus {
+            Some(modulus) => in_ring(command, options, |matrix| matrix.modulo(modulus)),
+            None => in_ring(command, options, Ok),
+        },
+        Command::Conv { x, y, cyclic, negacyclic, method, shared, output } => {
             output.destination.check()?;
             let options = shared.apply(options).method(method);
             let wrap = cyclic.map(Wrap::Cyclic).or(negacyclic.map(Wrap::Negacyclic)).unwrap_or(Wrap::Linear);
-            let sequences =
-                read_all(&[x, y], &options)?.into_iter().map(IntPoly::try_from).collect::<Result<Vec<_>, _>>()?;
-            let product = match modulus {
-                Some(modulus) => conv::convolve_mod(&sequences[0], &sequences[1], wrap, modulus, &options),
-                None => conv::convolve(&sequences[0], &sequences[1], wrap, &options),
+            let integers = |matrix: ComplexMatrix| match (RatMatrix::try_from(matrix)?, &cli.modulus) {
+                (matrix, Some(modulus)) => matrix.modulo(modulus)?.lift(),
+                (matrix, None) => matrix.try_into(),
+            };
+            let operands = Operands::read(&[x, y], &options, |matrix| IntPoly::try_from(integers(matrix)?))?;
+            let (x, y) = (operands.all()[0], operands.all()[1]);
+            let product = match cli.modulus {
+                Some(modulus) => conv::convolve_mod(x, y, wrap, modulus, &options),
+                None => conv::convolve(x, y, wrap, &options),
             };
             output.matrix(product?.as_row())
+        }
+        Command::Modulus { .. } if cli.modulus.is_some() => {
+            Err(Failure::Refused("--mod has no meaning for this command".to_owned()))
         }
         Command::Modulus { order, bits, list, to, destination } => {
             destination.check()?;
@@ -58,7 +51,35 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
         Command::Random { rows, cols, bits, seed, output } => {
             output.destination.check()?;
             let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(()));
-            output.matrix(&IntMatrix::random_with(rows, cols, bits, seed, &options)?)
+            let matrix = IntMatrix::random_with(rows, cols, bits, seed, &options)?;
+            cli.modulus.map_or_else(|| output.matrix(&matrix), |modulus| output.matrix(&matrix.modulo(modulus)?))
         }
+    }
+}
+
+/// The commands that work alike over every ring, into which `convert` brings the operands.
+fn in_ring<M: RealMatrix>(
+    command: Command,
+    options: Options,
+    convert: impl Fn(ComplexMatrix) -> exactmat::Result<ComplexMatrix<M>>,
+) -> Result<(), Failure> {
+    match command {
+        Command::Mul { operands, how, output } => {
+            output.destination.check()?;
+            let options = how.apply(options)?;
+            output.matrix(&chain(&Operands::read(&operands, &options, convert)?.all(), &options)?)
+        }
+        Command::Pow { a, k, how, output } => {
+            output.destination.check()?;
+            let options = how.apply(options)?;
+            output.matrix(&Operands::read(&[a], &options, convert)?.all()[0].pow_with(k, &options)?)
+        }
+        Command::Verify { a, b, c, how } => {
+            let options = how.apply(options)?;
+            let operands = Operands::read(&[a, b, c], &options, convert)?;
+            let all = operands.all();
+            verify(all[0], all[1], all[2], &options)?.map_or(Ok(()), |mismatch| Err(Failure::No(mismatch.to_string())))
+        }
+        _ => unreachable!("the other commands take no ring"),
     }
 }

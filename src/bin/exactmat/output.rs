@@ -1,8 +1,8 @@
 //! Where a result goes, and in which format.
 
 use crate::failure::Failure;
-use exactmat::IntMatrix;
-use exactmat::io::{self, Format};
+use exactmat::Matrix;
+use exactmat::io::{self, Format, Style};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,12 +15,17 @@ pub struct Output {
     /// Output format: plain or mtx [default: by the extension of FILE, else plain]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
+
+    /// Print decimals, correctly rounded to D significant digits, in place of exact numbers
+    #[arg(long, value_name = "D")]
+    digits: Option<std::num::NonZeroUsize>,
 }
 
 impl Output {
-    pub fn matrix(&self, matrix: &IntMatrix) -> Result<(), Failure> {
+    pub fn matrix(&self, matrix: &impl Matrix) -> Result<(), Failure> {
         let format = self.to.or_else(|| Format::from_path(self.destination.path()?)).unwrap_or_default();
-        self.destination.write(|sink| io::write(sink, matrix, format))
+        let style = self.digits.into_iter().fold(Style::from(format), Style::digits);
+        self.destination.write(|sink| io::write(sink, matrix, style))
     }
 }
 

@@ -1,0 +1,96 @@
+//! Single fractions: taking them from users, lowest terms, and gathering them into a matrix.
+
+use super::RatMatrix;
+use crate::error::fail;
+use crate::storage::{Entry, Places};
+use crate::{IntMatrix, Integer, Result, bigint};
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+use num_bigint::{BigInt, BigUint};
+use num_rational::{BigRational, Ratio};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// An [`Integer`], a [`Ratio`] of them, or an `f32` or `f64`, which is taken exactly. It cannot be implemented outside
+/// this crate.
+pub trait Rational: Exact {}
+
+impl<T: Exact> Rational for T {}
+
+pub trait Exact {
+    /// A numerator and a denominator, in any terms.
+    fn exact(&self) -> Result<(BigInt, BigInt)>;
+}
+
+impl<T: Integer> Exact for T {
+    fn exact(&self) -> Result<(BigInt, BigInt)> {
+        Ok((self.with_entry(|entry| entry.to_bigint()), BigInt::one()))
+    }
+}
+
+impl<T: Integer> Exact for Ratio<T> {
+    fn exact(&self) -> Result<(BigInt, BigInt)> {
+        Ok((self.numer().exact()?.0, self.denom().exact()?.0))
+    }
+}
+
+impl Exact for f64 {
+    fn exact(&self) -> Result<(BigInt, BigInt)> {
+        let Some(value) = BigRational::from_float(*self) else { fail!(Argument, "{self} is not a rational number") };
+        Ok(value.into_raw())
+    }
+}
+
+impl Exact for f32 {
+    fn exact(&self) -> Result<(BigInt, BigInt)> {
+        f64::from(*self).exact()
+    }
+}
+
+/// num-bigint's own goes a bit at a time, and dashu's is Lehmer's.
+pub(crate) fn gcd(x: &BigInt, y: &BigInt) -> BigInt {
+    if let (Some(x), Some(y)) = (x.magnitude().to_u64(), y.magnitude().to_u64()) {
+        return num_integer::gcd(x, y).into();
+    }
+    let convert = |x: &BigInt| UBig::from_le_bytes(&x.magnitude().to_bytes_le());
+    BigUint::from_bytes_le(&convert(x).gcd(convert(y)).to_le_bytes()).into()
+}
+
+/// In lowest terms, with a positive denominator.
+pub(crate) fn lowest(numerator: BigInt, denominator: BigInt) -> Result<(BigInt, BigInt)> {
+    if denominator.is_zero() {
+        fail!(Argument, "a denominator is zero");
+    }
+    let common =
+        if denominator.is_one() { BigInt::one() } else { gcd(&numerator, &denominator) * denominator.signum() };
+    if common.is_one() {
+        return Ok((numerator, denominator));
+    }
+    Ok((bigint::div_rem(&numerator, &common)?.0, bigint::div_rem(&denominator, &common)?.0))
+}
+
+/// A stored denominator, in which 0 stands for 1.
+pub(crate) fn denominator(stored: Entry) -> BigInt {
+    if stored == Entry::Word(0) { BigInt::one() } else { stored.to_bigint() }
+}
+
+/// Fractions in row-major order.
+#[derive(Default)]
+pub(crate) struct Fractions {
+    pub(crate) numerators: Places,
+    pub(crate) denominators: Places,
+}
+
+impl Fractions {
+    /// In any terms.
+    pub(crate) fn push(&mut self, at: usize, numerator: BigInt, denominator: BigInt) -> Result<()> {
+        let (numerator, denominator) = lowest(numerator, denominator)?;
+        self.numerators.push(at, numerator)?;
+        if denominator.is_one() { Ok(()) } else { self.denominators.push(at, denominator) }
+    }
+
+    pub(crate) fn finish(self, rows: usize, cols: usize) -> Result<RatMatrix> {
+        let denominators =
+            (!self.denominators.is_empty()).then(|| IntMatrix::from_lists(rows, cols, &[self.denominators]));
+        Ok(RatMatrix::from_terms(IntMatrix::from_lists(rows, cols, &[self.numerators])?, denominators.transpose()?))
+    }
+}

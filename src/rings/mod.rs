@@ -1,0 +1,87 @@
+//! Matrices over other rings, each reduced to the product of integer matrices, and what works over all of them.
+
+mod bits;
+mod chain;
+mod complex;
+pub(crate) mod fraction;
+mod modular;
+mod ops;
+mod power;
+mod rational;
+mod residue;
+pub(crate) mod text;
+mod verify;
+
+pub use chain::chain;
+pub use complex::ComplexMatrix;
+pub use fraction::Rational;
+pub use modular::ModMatrix;
+pub use rational::RatMatrix;
+pub use verify::{Mismatch, verify};
+
+use crate::{IntMatrix, Options, Result, matmul_with};
+use std::borrow::Cow;
+
+/// [`IntMatrix`], [`ModMatrix`], [`RatMatrix`], or a [`ComplexMatrix`] of one of them. It cannot be implemented outside
+/// this crate.
+pub trait Matrix: Sealed {}
+
+impl<M: Sealed> Matrix for M {}
+
+/// A matrix of real entries, and so a part of a complex one.
+pub trait RealMatrix: Matrix {}
+
+impl RealMatrix for IntMatrix {}
+impl RealMatrix for ModMatrix {}
+impl RealMatrix for RatMatrix {}
+
+/// The entries of one real part: numerators, and denominators in which 0 stands for 1.
+pub struct Part<'a> {
+    pub(crate) numerators: Cow<'a, IntMatrix>,
+    pub(crate) denominators: Option<&'a IntMatrix>,
+}
+
+pub trait Sealed: Clone + PartialEq {
+    /// Whether entries can grow without bound.
+    const GROWS: bool = true;
+
+    fn dimensions(&self) -> (usize, usize);
+    fn times(&self, other: &Self, options: &Options) -> Result<Self>;
+    /// `self + sign·other`.
+    fn plus(&self, sign: i64, other: &Self) -> Result<Self>;
+    /// An integer matrix in the ring of `self`.
+    fn embed(&self, integers: IntMatrix) -> Result<Self>;
+    /// The real part, and the imaginary one if there is any.
+    fn parts(&self) -> Result<Vec<Part<'_>>>;
+    fn is_zero(&self) -> bool;
+
+    fn zeros_like(&self) -> Result<Self> {
+        self.embed(IntMatrix::zeros(self.dimensions().0, self.dimensions().1)?)
+    }
+}
+
+impl Sealed for IntMatrix {
+    fn dimensions(&self) -> (usize, usize) {
+        self.shape()
+    }
+
+    fn times(&self, other: &Self, options: &Options) -> Result<Self> {
+        matmul_with(self, other, options)
+    }
+
+    fn plus(&self, sign: i64, other: &Self) -> Result<Self> {
+        if sign > 0 { self.try_add(other) } else { self.try_sub(other) }
+    }
+
+    fn embed(&self, integers: IntMatrix) -> Result<Self> {
+        Ok(integers)
+    }
+
+    fn parts(&self) -> Result<Vec<Part<'_>>> {
+        Ok(vec![Part { numerators: Cow::Borrowed(self), denominators: None }])
+    }
+
+    fn is_zero(&self) -> bool {
+        self.as_view().span().is_zero()
+    }
+}

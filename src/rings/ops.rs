@@ -1,0 +1,113 @@
+//! The methods and operators that every kind of matrix has.
+
+use super::{ComplexMatrix, ModMatrix, RatMatrix, RealMatrix, Sealed, power};
+use crate::error::or_panic;
+use crate::{IntMatrix, Integer, Options, Result};
+use std::ops::{Add, Mul, Neg, Sub};
+
+macro_rules! powers {
+    ($([$($generics:tt)*] $type:ty),+) => {$(
+        impl<$($generics)*> $type {
+            /// The matrix to a power of any size. The power 0 is the identity.
+            ///
+            /// # Errors
+            /// [`Shape`](crate::ErrorKind::Shape) unless it is square; [`Argument`](crate::ErrorKind::Argument) if the
+            /// exponent is negative; [`Limit`](crate::ErrorKind::Limit) as soon as the growth of the entries shows that
+            /// the result will not fit in memory.
+            ///
+            /// # Cost
+            /// One or two products for each bit of the exponent.
+            pub fn pow(&self, exponent: impl Integer) -> Result<Self> {
+                self.pow_with(exponent, &Options::new())
+            }
+
+            /// As [`pow`](Self::pow), with [`Options`] for each product.
+            pub fn pow_with(&self, exponent: impl Integer, options: &Options) -> Result<Self> {
+                power::power(self, &exponent.with_entry(|entry| entry.to_bigint()), options)
+            }
+        }
+    )+};
+}
+powers!([] IntMatrix, [] ModMatrix, [] RatMatrix, [M: RealMatrix] ComplexMatrix<M>);
+
+macro_rules! arithmetic {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> $type {
+            /// The numbers of rows and of columns.
+            pub fn shape(&self) -> (usize, usize) {
+                self.dimensions()
+            }
+
+            /// The number of rows.
+            pub fn nrows(&self) -> usize {
+                self.dimensions().0
+            }
+
+            /// The number of columns.
+            pub fn ncols(&self) -> usize {
+                self.dimensions().1
+            }
+
+            /// The product. `*` does the same, and panics where this returns an error.
+            ///
+            /// # Errors
+            /// As [`matmul`](crate::matmul()), and [`Argument`](crate::ErrorKind::Argument) if there are moduli that differ.
+            pub fn matmul(&self, other: &Self) -> Result<Self> {
+                self.times(other, &Options::new())
+            }
+
+            /// As [`matmul`](Self::matmul), with [`Options`] for the products of integers behind it.
+            pub fn matmul_with(&self, other: &Self, options: &Options) -> Result<Self> {
+                self.times(other, options)
+            }
+
+            /// The sum. `+` does the same, and panics where this returns an error.
+            ///
+            /// # Errors
+            /// As [`IntMatrix::try_add`], and [`Argument`](crate::ErrorKind::Argument) if there are moduli that differ.
+            pub fn try_add(&self, other: &Self) -> Result<Self> {
+                self.plus(1, other)
+            }
+
+            /// The difference, with the errors of [`try_add`](Self::try_add).
+            pub fn try_sub(&self, other: &Self) -> Result<Self> {
+                self.plus(-1, other)
+            }
+        }
+
+        arithmetic!(@operator [$($generics)*] $type, Add add try_add);
+        arithmetic!(@operator [$($generics)*] $type, Sub sub try_sub);
+        arithmetic!(@operator [$($generics)*] $type, Mul mul matmul);
+        arithmetic!(@negation [$($generics)*] $type, $type);
+        arithmetic!(@negation [$($generics)*] $type, &$type);
+    };
+    (@operator [$($generics:tt)*] $type:ty, $trait:ident $method:ident $checked:ident) => {
+        arithmetic!(@pair [$($generics)*] $type, $trait $method $checked, $type, $type);
+        arithmetic!(@pair [$($generics)*] $type, $trait $method $checked, $type, &$type);
+        arithmetic!(@pair [$($generics)*] $type, $trait $method $checked, &$type, $type);
+        arithmetic!(@pair [$($generics)*] $type, $trait $method $checked, &$type, &$type);
+    };
+    (@pair [$($generics:tt)*] $type:ty, $trait:ident $method:ident $checked:ident, $left:ty, $right:ty) => {
+        impl<$($generics)*> $trait<$right> for $left {
+            type Output = $type;
+
+            #[track_caller]
+            fn $method(self, right: $right) -> $type {
+                or_panic(self.$checked(&right))
+            }
+        }
+    };
+    (@negation [$($generics:tt)*] $type:ty, $operand:ty) => {
+        impl<$($generics)*> Neg for $operand {
+            type Output = $type;
+
+            #[track_caller]
+            fn neg(self) -> $type {
+                or_panic(self.zeros_like().and_then(|zeros| zeros.try_sub(&self)))
+            }
+        }
+    };
+}
+arithmetic!([] ModMatrix);
+arithmetic!([] RatMatrix);
+arithmetic!([M: RealMatrix] ComplexMatrix<M>);

@@ -1,0 +1,34 @@
+//! Sparse storage under construction.
+
+use super::{Builder, Entry, Integer};
+use crate::{Result, memory};
+
+/// The entries of a matrix that are not zero, in row-major order.
+#[derive(Default)]
+pub(crate) struct Places {
+    places: Vec<usize>,
+    values: Builder,
+}
+
+impl Places {
+    pub(crate) fn push(&mut self, at: usize, value: impl Integer) -> Result<()> {
+        value.with_entry(|entry| self.push_entry(at, entry))
+    }
+
+    pub(crate) fn push_entry(&mut self, at: usize, entry: Entry) -> Result<()> {
+        if entry == Entry::Word(0) {
+            return Ok(());
+        }
+        memory::reserve(&mut self.places, 1)?;
+        self.places.push(at);
+        self.values.push(entry)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, Entry<'_>)> + Clone {
+        self.places.iter().copied().zip(self.values.run().iter())
+    }
+}
