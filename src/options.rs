@@ -148,6 +148,12 @@ impl Options {
         Self { method: Method::Yagle, yagle: parameters, ..self }
     }
 
+    /// Whether nothing has been asked for that a plan would have to honour.
+    #[inline]
+    pub(crate) fn is_default(&self) -> bool {
+        self.method == Method::Auto && self.max_memory.is_none() && !self.check && self.explain.is_none()
+    }
+
     /// Refuses a forced method that is not among those of `job`.
     #[inline]
     pub(crate) fn require_method(&self, job: &str, methods: &[Method]) -> Result<()> {

@@ -29,6 +29,9 @@ pub(super) fn div_rem_on(isa: Isa, x: &BigInt, y: &BigInt) -> Result<(BigInt, Bi
         fail!(Argument, "division by zero");
     }
     let precision = x.bits().saturating_sub(y.bits()).min(y.bits()) as usize + 1;
+    if is_short(isa, precision as f64 / 64.0) {
+        return Ok(x.div_rem(y));
+    }
     let (quotient, rest) = Divisor::new(isa, y.abs(), precision)?.div_rem(&x.abs())?;
     let signed = |sign: Sign, value: BigInt| if sign == Sign::Minus { -value } else { value };
     Ok((signed(x.sign() * y.sign(), quotient), signed(x.sign(), rest)))

@@ -63,7 +63,7 @@ pub fn matmul_with<'a, 'b>(
     b: impl Into<IntView<'b>>,
     options: &Options,
 ) -> Result<IntMatrix> {
-    Plan::new(a.into(), b.into(), options)?.run()
+    if options.is_default() { product(a.into(), b.into()) } else { Plan::new(a.into(), b.into(), options)?.run() }
 }
 
 fn product(a: IntView, b: IntView) -> Result<IntMatrix> {

@@ -77,7 +77,9 @@ fn estimate(problem: &Problem, profiles: &[Profile; 2], cut: [usize; 2]) -> Esti
             limbs: load.limbs * times as f64 / of as f64,
         };
         let sparse = sparse::estimate(&problem, std::iter::once((share(a, inner[0], k), share(b, inner[1], 1))));
-        std::cmp::min_by(Route::fastest(&problem), sparse, |x, y| x.nanos.total_cmp(&y.nanos))
+        let best = std::cmp::min_by(Route::fastest(&problem), sparse, |x, y| x.nanos.total_cmp(&y.nanos));
+        // Its result is copied twice more: into its place, and into the sum.
+        Estimate { bytes: best.bytes + 2.0 * best.bytes.min(problem.result_bytes(problem.bound.bits())), ..best }
     };
     let Problem { m, k, n, .. } = *problem;
     let mut parts = vec![part([m, k, n], [narrow[0].1, narrow[1].1], [narrow[0].0, narrow[1].0], [k, k])];
@@ -94,7 +96,7 @@ fn estimate(problem: &Problem, profiles: &[Profile; 2], cut: [usize; 2]) -> Esti
             + 8.0 * cost::SETUP
             + entries * cost::SPARSE_ENTRY
             + bytes * cost::STREAMED_BYTE,
-        bytes: 3.0 * bytes + 32.0 * entries + 16.0 * (problem.left.limbs + problem.right.limbs) as f64,
+        bytes: bytes + 32.0 * entries + 16.0 * (problem.left.limbs + problem.right.limbs) as f64,
     }
 }
 

@@ -63,3 +63,39 @@ impl Divisor {
         if sign == 0 { rest } else { self.value - 1 - rest }
     }
 }
+
+/// Residues of integers of one width modulo a word below 2^63, with no branch: each limb times its weight, by Shoup's
+/// precomputed quotients.
+pub(crate) struct Weights {
+    modulus: u64,
+    /// 2^(64·i) modulo the modulus, and that times 2^64 over the modulus.
+    limbs: Vec<(u64, u64)>,
+    /// Makes up for flipping the sign bit, which makes the top limb unsigned.
+    offset: u64,
+}
+
+impl Weights {
+    pub(crate) fn new(modulus: u64, width: usize) -> Option<Self> {
+        let radix = ((1u128 << 64) % u128::from(modulus)) as u64;
+        let powers = std::iter::successors(Some(1 % modulus), |&power| Some(mul(power, radix, modulus))).take(width);
+        let limbs: Vec<(u64, u64)> =
+            powers.map(|power| (power, ((u128::from(power) << 64) / u128::from(modulus)) as u64)).collect();
+        (modulus >> 63 == 0).then(|| Self {
+            modulus,
+            offset: (modulus - mul(limbs[width - 1].0, 1 << 63, modulus)) % modulus,
+            limbs,
+        })
+    }
+
+    /// From 0 up, for `width` limbs in two's complement. `width` is the one given before, and best a constant.
+    #[inline(always)]
+    pub(crate) fn residue(&self, width: usize, limb: impl Fn(usize) -> u64) -> u64 {
+        let (below, mut sum) = (|x: u64| x.min(x.wrapping_sub(self.modulus)), self.offset);
+        for (at, &(weight, quotient)) in self.limbs[..width].iter().enumerate() {
+            let x = limb(at) ^ (u64::from(at + 1 == width) << 63);
+            let estimate = ((u128::from(x) * u128::from(quotient)) >> 64) as u64;
+            sum = below(sum + below(x.wrapping_mul(weight).wrapping_sub(estimate.wrapping_mul(self.modulus))));
+        }
+        sum
+    }
+}

@@ -5,7 +5,7 @@ use super::split::Split;
 use crate::Result;
 use crate::kernel::{Root, VECTOR};
 use crate::memory::Scratch;
-use crate::modulus::word::Divisor;
+use crate::modulus::word::{Divisor, Weights};
 use crate::storage::{Band, Entry, Span, add_shifted};
 use std::ops::Range;
 
@@ -115,6 +115,7 @@ impl<'a> Rebuilder<'a> {
     /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole.
     pub(crate) fn residues(&mut self, residues: &[&[u64]], start: usize, modulus: Divisor, to: &mut [u64]) {
         let (width, reduced) = (self.width, self.primes.remainders.is_none());
+        let weights = Weights::new(modulus.value, width);
         self.lines(residues, start..start + to.len(), |first, len, limbs| {
             let to = &mut to[first - start..][..len];
             match width {

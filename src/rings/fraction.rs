@@ -2,7 +2,7 @@
 
 use super::RatMatrix;
 use crate::error::fail;
-use crate::storage::{Entry, Places};
+use crate::storage::{Entry, Places, Sealed};
 use crate::{IntMatrix, Integer, Result, bigint};
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
@@ -48,11 +48,23 @@ impl Exact for f32 {
 
 /// num-bigint's own goes a bit at a time, and dashu's is Lehmer's.
 pub(crate) fn gcd(x: &BigInt, y: &BigInt) -> BigInt {
-    if let (Some(x), Some(y)) = (x.magnitude().to_u64(), y.magnitude().to_u64()) {
-        return num_integer::gcd(x, y).into();
+    if let (Some(x), Some(y)) = (x.magnitude().to_u128(), y.magnitude().to_u128()) {
+        return short_gcd(x, y).into();
     }
     let convert = |x: &BigInt| UBig::from_le_bytes(&x.magnitude().to_bytes_le());
     BigUint::from_bytes_le(&convert(x).gcd(convert(y)).to_le_bytes()).into()
+}
+
+/// Euclid's steps while a number is longer than a word, with the twos set aside.
+fn short_gcd(x: u128, y: u128) -> u128 {
+    if x == 0 || y == 0 {
+        return x | y;
+    }
+    let (twos, mut x, mut y) = ((x | y).trailing_zeros(), x >> x.trailing_zeros(), y >> y.trailing_zeros());
+    while y >> 64 != 0 {
+        (x, y) = (y, x % y);
+    }
+    (if y == 0 { x } else { num_integer::gcd((x % y) as u64, y as u64).into() }) << twos
 }
 
 /// In lowest terms, with a positive denominator.
@@ -86,6 +98,17 @@ impl Fractions {
         let (numerator, denominator) = lowest(numerator, denominator)?;
         self.numerators.push(at, numerator)?;
         if denominator.is_one() { Ok(()) } else { self.denominators.push(at, denominator) }
+    }
+
+    /// `numerator` over the product of two positive numbers.
+    pub(crate) fn push_over(&mut self, at: usize, numerator: Entry, under: [&BigInt; 2]) -> Result<()> {
+        let short = || Some((i128::from_entry(numerator)?, under[0].to_i128()?.checked_mul(under[1].to_i128()?)?));
+        let Some((over, under)) = short() else {
+            return self.push(at, numerator.to_bigint(), bigint::mul(under[0], under[1])?);
+        };
+        let common = short_gcd(over.unsigned_abs(), under as u128) as i128;
+        self.numerators.push(at, over / common)?;
+        if under == common { Ok(()) } else { self.denominators.push(at, under / common) }
     }
 
     pub(crate) fn finish(self, rows: usize, cols: usize) -> Result<RatMatrix> {

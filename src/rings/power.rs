@@ -11,6 +11,9 @@ use crate::error::fail;
 use crate::{IntMatrix, Options, Result, memory};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
+use std::borrow::Cow;
+
+const UNWATCHED_SQUARINGS: u64 = 2;
 
 pub(super) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -> Result<M> {
     let (n, cols) = base.dimensions();
@@ -21,21 +24,20 @@ pub(super) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -
         fail!(Argument, "the exponent is {exponent}, but must not be negative");
     }
     let Some(top) = exponent.bits().checked_sub(1) else { return base.embed(IntMatrix::identity(n)?) };
-    let height = if M::GROWS && top > 0 { height(&base.parts()?)? } else { 0.0 };
-    let mut power = base.clone();
+    // A few squarings cannot run away, and each product minds the limit itself.
+    let height = (M::GROWS && top > UNWATCHED_SQUARINGS).then(|| height(&base.parts()?)).transpose()?;
+    let mut power = Cow::Borrowed(base);
     for bit in (0..top).rev() {
         if power.is_zero() {
             break;
         }
-        if M::GROWS {
+        if let Some(height) = height {
             require_room(&power.parts()?, (top - bit) as f64, bit + 1, height, options)?;
         }
-        power = power.times(&power, options)?;
-        if exponent.bit(bit) {
-            power = power.times(base, options)?;
-        }
+        let square = power.times(&power, options)?;
+        power = Cow::Owned(if exponent.bit(bit) { square.times(base, options)? } else { square });
     }
-    Ok(power)
+    Ok(power.into_owned())
 }
 
 /// At least log2 of the norm of A, and twice that of its common denominator.

@@ -12,7 +12,7 @@ use crate::storage::{Entry, Places, entry_count};
 use crate::{Error, IntMatrix, Integer, Options, Result, bigint, parallel};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -176,22 +176,27 @@ impl RatMatrix {
         }
         let (mut integers, (rows, cols)) = (Places::default(), self.shape());
         self.numerators.as_view().try_nonzeros(|i, j, x| {
-            let factor = bigint::div_rem(&multiples[group(i, j)], &denominator(self.stored_denominator(i, j)))?.0;
+            let (multiple, stored) = (&multiples[group(i, j)], self.stored_denominator(i, j));
+            if let (Entry::Word(x), Entry::Word(stored), Some(multiple)) = (x, stored, multiple.to_i64()) {
+                return integers.push(i * cols + j, i128::from(x) * i128::from(multiple / stored.max(1)));
+            }
+            let factor = bigint::div_rem(multiple, &denominator(stored))?.0;
             integers.push(i * cols + j, bigint::mul(&x.to_bigint(), &factor)?)
         })?;
         IntMatrix::from_lists(rows, cols, &[integers]).map(Cow::Owned)
     }
 
-    /// Entry (i, j) of `integers` over `under(i, j)`, in lowest terms.
-    fn over(integers: &IntMatrix, under: impl Fn(usize, usize) -> Result<BigInt> + Sync) -> Result<Self> {
+    /// Entry (i, j) of `integers` over `of_rows[i]·of_cols[j]`, in lowest terms.
+    fn over(integers: &IntMatrix, of_rows: &[BigInt], of_cols: &[BigInt]) -> Result<Self> {
         let (view, (rows, cols)) = (integers.as_view(), integers.shape());
         let threads =
             if view.span().limbs as f64 * REDUCTION_NANOS < PARALLEL_WORK { 1 } else { rayon::current_num_threads() };
         let band = parallel::piece_len(rows, 1, threads);
         let reduce = |top: usize| {
             let mut fractions = Fractions::default();
-            let push =
-                |i: usize, j: usize, x: Entry| fractions.push((top + i) * cols + j, x.to_bigint(), under(top + i, j)?);
+            let push = |i: usize, j: usize, x: Entry| {
+                fractions.push_over((top + i) * cols + j, x, [&of_rows[top + i], &of_cols[j]])
+            };
             view.block(top..top + band, 0..cols).try_nonzeros(push)?;
             Ok((fractions.numerators, fractions.denominators))
         };
@@ -206,6 +211,11 @@ impl RatMatrix {
 
 /// Makes `multiple` the least multiple of itself and of `denominator`.
 pub(super) fn include(multiple: &mut BigInt, denominator: &BigInt) -> Result<()> {
+    if let (Some(x), Some(y)) = (multiple.to_u64(), denominator.to_u64())
+        && x % y == 0
+    {
+        return Ok(());
+    }
     let rest = bigint::div_rem(multiple, denominator)?.1;
     if !rest.is_zero() {
         *multiple = bigint::mul(multiple, &bigint::div_rem(denominator, &gcd(denominator, &rest))?.0)?;
@@ -226,7 +236,7 @@ impl Sealed for RatMatrix {
         let (of_rows, of_cols) =
             (self.multiples(self.nrows(), |i, _| i, None)?, other.multiples(other.ncols(), |_, j| j, None)?);
         let product = self.cleared(&of_rows, |i, _| i)?.times(&*other.cleared(&of_cols, |_, j| j)?, options)?;
-        Self::over(&product, |i, j| bigint::mul(&of_rows[i], &of_cols[j]))
+        Self::over(&product, &of_rows, &of_cols)
     }
 
     fn plus(&self, sign: i64, other: &Self) -> Result<Self> {
@@ -236,7 +246,7 @@ impl Sealed for RatMatrix {
         let (rows, row) = (self.nrows(), |i, _| i);
         let multiples = other.multiples(rows, row, Some(self.multiples(rows, row, None)?))?;
         let sum = self.cleared(&multiples, row)?.plus(sign, &*other.cleared(&multiples, row)?)?;
-        Self::over(&sum, |i, _| Ok(multiples[i].clone()))
+        Self::over(&sum, &multiples, &vec![BigInt::one(); self.ncols()])
     }
 
     fn embed(&self, integers: IntMatrix) -> Result<Self> {

@@ -1,7 +1,7 @@
 //! Reducing every entry of a matrix to its balanced residue, from −⌊M/2⌋ to ⌈M/2⌉ − 1.
 
 use crate::kernel::Isa;
-use crate::modulus::word::Divisor;
+use crate::modulus::word::{Divisor, Weights};
 use crate::ntt::cost::PARALLEL_WORK;
 use crate::storage::{Band, Builder, Output, Run, Span, Word};
 use crate::{IntMatrix, Result, bigint, parallel};
@@ -26,6 +26,7 @@ pub(super) fn balanced(matrix: IntMatrix, modulus: &BigInt) -> Result<IntMatrix>
     let piece = parallel::piece_len(run.len(), LINE, threads);
     let storage = if let Some(modulus) = modulus.to_u64() {
         let mut output = Output::new(run.len(), (64 - (modulus - 1).leading_zeros() as usize).max(1))?;
+        let weights = (span.bits > FLOAT_BITS).then(|| Weights::new(modulus, span.bits.div_ceil(64))).flatten();
         let work = |(start, mut band): (usize, Band)| {
             let (mut words, mut found, len) = ([0; LINE], Span::default(), band.len());
             isa.vectorize(
@@ -33,7 +34,13 @@ pub(super) fn balanced(matrix: IntMatrix, modulus: &BigInt) -> Result<IntMatrix>
                 || {
                     for at in (0..len).step_by(LINE) {
                         let words = &mut words[..LINE.min(len - at)];
-                        reduce_line(run.slice(start + at..start + at + words.len()), span.bits, modulus, words);
+                        reduce_line(
+                            run.slice(start + at..start + at + words.len()),
+                            span.bits,
+                            modulus,
+                            weights.as_ref(),
+                            words,
+                        );
                         band.put_words(at, words);
                         found = found.merge(i64::span(words));
                     }
@@ -59,7 +66,7 @@ pub(super) fn balanced(matrix: IntMatrix, modulus: &BigInt) -> Result<IntMatrix>
 }
 
 #[inline(always)]
-fn reduce_line(run: Run, bits: usize, modulus: u64, words: &mut [i64]) {
+fn reduce_line(run: Run, bits: usize, modulus: u64, weights: Option<&Weights>, words: &mut [i64]) {
     let upper = modulus.div_ceil(2);
     if bits <= FLOAT_BITS {
         // The estimate of the quotient errs by less than 1/(4M), so one correction is enough.
@@ -74,18 +81,25 @@ fn reduce_line(run: Run, bits: usize, modulus: u64, words: &mut [i64]) {
         }
         return;
     }
-    let divisor = Divisor::new(modulus);
-    let balance = |rest: u64| if rest >= upper { rest.wrapping_sub(modulus) } else { rest } as i64;
-    match run {
-        Run::Limbs { width, limbs } => {
+    // Written as arithmetic, because a branch on it could not be predicted.
+    let balance = |rest: u64| rest.wrapping_sub(modulus * u64::from(rest >= upper)) as i64;
+    let mut weigh = |weights: &Weights, width: usize, limbs: &[u64]| {
+        let entries = words.iter_mut().zip(limbs.chunks_exact(width));
+        match width {
+            1 => entries.for_each(|(word, x)| *word = balance(weights.residue(1, |at| x[at]))),
+            2 => entries.for_each(|(word, x)| *word = balance(weights.residue(2, |at| x[at]))),
+            _ => entries.for_each(|(word, x)| *word = balance(weights.residue(width, |at| x[at]))),
+        }
+    };
+    match (run, weights) {
+        (Run::I64(entries), Some(weights)) => weigh(weights, 1, bytemuck::cast_slice(entries)),
+        (Run::Limbs { width, limbs }, Some(weights)) => weigh(weights, width, limbs),
+        _ => {
+            let divisor = Divisor::new(modulus);
             words
                 .iter_mut()
-                .zip(limbs.chunks_exact(width))
-                .for_each(|(word, x)| *word = balance(divisor.residue(x.iter().rev().copied())));
+                .zip(run.iter())
+                .for_each(|(word, x)| *word = balance(divisor.residue(x.limbs().iter().rev().copied())));
         }
-        _ => words
-            .iter_mut()
-            .zip(run.iter())
-            .for_each(|(word, x)| *word = balance(divisor.residue(x.limbs().iter().rev().copied()))),
     }
 }
