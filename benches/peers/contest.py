@@ -20,6 +20,8 @@ from pathlib import Path
 TURN_SECONDS = 0.05
 # A peer that is this many times slower than the best peer in its first turn gets no more turns.
 HOPELESS = 2.5
+# Nor does one that takes more seconds than this.
+PATIENCE = 3.0
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def measure(cell: Cell, contestants: list[Contestant], turns: int) -> dict[str, 
         ready = [c for c, job in jobs.items() if c.ask(f"load {job} {arguments}") == "ready"]
     best = {c.name: float(c.ask("time 1")) for c in ready}
     leader = min((best[c.name] for c in ready if c.peer), default=0.0)
-    racing = [c for c in ready if not c.peer or best[c.name] < max(HOPELESS * leader, 0.2)]
+    racing = [c for c in ready if not c.peer or best[c.name] < min(max(HOPELESS * leader, 0.2), PATIENCE)]
     for _ in range(turns):
         for c in racing:
             repeats = max(1, int(TURN_SECONDS / best[c.name]))

@@ -97,7 +97,9 @@ impl IntMatrix {
         cols: usize,
         places: impl Iterator<Item = (usize, Entry<'a>)> + Clone,
     ) -> Result<Self> {
-        let (count, mut span) = (places.clone().count(), Span::of_all(places.clone().map(|(_, entry)| entry)));
+        let (count, mut span) = places
+            .clone()
+            .fold((0, Span::default()), |(count, span), (_, entry)| (count + 1, span.merge(Span::of(entry))));
         let len = entry_count(rows, cols, span.bits.min(64), None)?;
         span.limbs += len - count;
         let storage = if span.is_uneven(len) {

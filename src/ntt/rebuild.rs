@@ -118,10 +118,10 @@ impl<'a> Rebuilder<'a> {
         let weights = Weights::new(modulus.value, width);
         self.lines(residues, start..start + to.len(), |first, len, limbs| {
             let to = &mut to[first - start..][..len];
-            match width {
+            match (width, &weights) {
                 _ if reduced => to.copy_from_slice(&limbs[..len]),
-                1 => (0..len).for_each(|i| to[i] = modulus.residue([limbs[i]].into_iter())),
-                2 => (0..len).for_each(|i| to[i] = modulus.residue([limbs[LINE + i], limbs[i]].into_iter())),
+                (1, Some(weights)) => (0..len).for_each(|i| to[i] = weights.residue(1, |_| limbs[i])),
+                (2, Some(weights)) => (0..len).for_each(|i| to[i] = weights.residue(2, |at| limbs[at * LINE + i])),
                 _ => {
                     (0..len).for_each(|i| to[i] = modulus.residue((0..width).rev().map(|limb| limbs[limb * LINE + i])))
                 }

@@ -107,8 +107,9 @@ impl Fractions {
             return self.push(at, numerator.to_bigint(), bigint::mul(under[0], under[1])?);
         };
         let common = short_gcd(over.unsigned_abs(), under as u128) as i128;
-        self.numerators.push(at, over / common)?;
-        if under == common { Ok(()) } else { self.denominators.push(at, under / common) }
+        let (over, under) = if common == 1 { (over, under) } else { (over / common, under / common) };
+        self.numerators.push(at, over)?;
+        if under == 1 { Ok(()) } else { self.denominators.push(at, under) }
     }
 
     pub(crate) fn finish(self, rows: usize, cols: usize) -> Result<RatMatrix> {

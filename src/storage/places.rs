@@ -29,6 +29,7 @@ impl Places {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, Entry<'_>)> + Clone {
-        self.places.iter().copied().zip(self.values.run().iter())
+        let values = self.values.run();
+        self.places.iter().enumerate().map(move |(index, &at)| (at, values.get(index)))
     }
 }

@@ -142,9 +142,16 @@ impl<'a> Run<'a> {
                 Self::Limbs { limbs, .. } => cast_slice(limbs),
                 Self::Ragged { starts, limbs } => cast_slice(&limbs[starts[0]..starts[starts.len() - 1]]));
             if bytes.iter().fold(0, |any, byte| any | byte) != 0 {
-                for (at, entry) in (first..).zip(part.iter()).filter(|&(_, entry)| entry != Entry::Word(0)) {
-                    visit(at, entry)?;
-                }
+                match_run!(part,
+                words => for (at, &word) in (first..).zip(words).filter(|(_, word)| **word != 0) {
+                    visit(at, Entry::Word(widen(word)))?;
+                },
+                _ => for at in 0..part.len() {
+                    match part.get(at) {
+                        Entry::Word(0) => {}
+                        entry => visit(first + at, entry)?,
+                    }
+                });
             }
         }
         Ok(())
