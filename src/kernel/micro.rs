@@ -129,6 +129,8 @@ pub(super) fn accumulate<S: Simd, const SLOTS: usize>(
     for step in steps {
         // SAFETY: `step < steps.end <= panel.len() / width`.
         let line = unsafe { panel.get_unchecked(step * width..(step + 1) * width) };
+        // Over all steps, this fetches the rows of the next tile.
+        s.prefetch(rows.as_ptr().wrapping_add(count.wrapping_mul(stride + step)));
         let right = [s.load(line), s.load(&line[S::LANES..])];
         for (row, sums) in held[..count].iter_mut().enumerate() {
             // SAFETY: `row < count` and `step < steps.end`, so the index is below `reach`.

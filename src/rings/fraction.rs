@@ -107,7 +107,10 @@ impl Fractions {
             return self.push(at, numerator.to_bigint(), bigint::mul(under[0], under[1])?);
         };
         let common = short_gcd(over.unsigned_abs(), under as u128) as i128;
-        let (over, under) = if common == 1 { (over, under) } else { (over / common, under / common) };
+        let (over, under) = match common.count_ones() {
+1 => (over >> common.trailing_zeros(), under >> common.trailing_zeros()),
+_ => (over / common, under / common),
+};
         self.numerators.push(at, over)?;
         if under == 1 { Ok(()) } else { self.denominators.push(at, under) }
     }

@@ -211,9 +211,10 @@ impl RatMatrix {
 
 /// Makes `multiple` the least multiple of itself and of `denominator`.
 pub(super) fn include(multiple: &mut BigInt, denominator: &BigInt) -> Result<()> {
-    if let (Some(x), Some(y)) = (multiple.to_u64(), denominator.to_u64())
-        && x % y == 0
-    {
+    if let (Some(x), Some(y)) = (multiple.to_u64(), denominator.to_u64()) {
+        if x % y != 0 {
+            *multiple = (u128::from(x) * u128::from(y / num_integer::gcd(y, x % y))).into();
+        }
         return Ok(());
     }
     let rest = bigint::div_rem(multiple, denominator)?.1;
