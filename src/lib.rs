@@ -30,18 +30,20 @@ pub mod ntt;
 mod options;
 mod parallel;
 mod rings;
+mod scheme;
 mod storage;
 #[cfg(test)]
 mod testing;
 
 pub use error::{Error, ErrorKind, Result};
-pub use matmul::{Plan, Prepared, matmul, matmul_with, yagle};
+pub use matmul::{Counts, Plan, Prepared, matmul, matmul_with, yagle};
 pub use matrix::{IntMatrix, IntPoly, IntView};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_complex::Complex;
 pub use num_rational::BigRational;
 pub use options::{Method, Options};
 pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, chain, verify};
+pub use scheme::Scheme;
 pub use storage::Integer;
 
 /// Runs the README's code.

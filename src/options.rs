@@ -1,7 +1,7 @@
 //! What a caller may choose about how work is done.
 
 use crate::error::fail;
-use crate::{Error, Result};
+use crate::{Error, Result, Scheme};
 use num_bigint::BigUint;
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -33,6 +33,20 @@ methods! {
     Yagle "yagle",
     /// For huge entries: a transform of each, and a small matrix product at every point.
     Transform "transform",
+    /// Blocks of 2×2 in the plain 8 products.
+    Recursive "recursive",
+    /// Strassen's 7 products, with 18 additions.
+    Strassen "strassen",
+    /// Winograd's form of them, with 15 additions.
+    Winograd "winograd",
+    /// Laderman's 23 products for blocks of 3×3.
+    Laderman "laderman",
+    /// Bini's 10 approximate products for 3×2 by 2×2, made exact by rounding.
+    Bini "bini",
+    /// Jiang and Wu's packing of whole rows and columns into long integers.
+    JiangWu "jiang-wu",
+    /// The scheme given to [`Options::scheme`].
+    Scheme "scheme",
     /// Convolution by its definition.
     Schoolbook "schoolbook",
     /// Convolution in three products of half the length.
@@ -97,6 +111,7 @@ pub struct Options {
     pub(crate) max_memory: Option<u64>,
     pub(crate) check: bool,
     pub(crate) cutoff: Option<usize>,
+    pub(crate) scheme: Option<Scheme>,
     pub(crate) yagle: YagleParameters,
     pub(crate) explain: Option<Listener>,
     pub(crate) trace: Option<Listener>,
@@ -141,6 +156,11 @@ impl Options {
     /// Makes a forced scheme recurse until a dimension is at most `size`. It always takes at least one level.
     pub fn cutoff(self, size: usize) -> Self {
         Self { cutoff: Some(size), ..self }
+    }
+
+    /// Forces [`Method::Scheme`], with this scheme.
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { method: Method::Scheme, scheme: Some(scheme), ..self }
     }
 
     /// Forces [`Method::Yagle`], with these parameters.

@@ -17,7 +17,7 @@ fn polynomials_keep_their_length() {
 #[test]
 fn empty_sequences_and_bad_input() {
     assert!(conv::linear(&[0u8; 0], &[1, 2]).unwrap().is_empty());
-    assert_eq!(conv::linear_mod(&[], &[], 5).unwrap(), []);
+    assert!(conv::linear_mod(&[], &[], 5).unwrap().is_empty());
     assert_eq!(conv::cyclic_mod(&[], &[1], 2, 5).unwrap(), [0, 0]);
     let kind = |result: exactmat::Result<IntPoly>| result.unwrap_err().kind();
     assert_eq!(kind(conv::cyclic(&[1], &[1], 0)), ErrorKind::Argument);

@@ -5,7 +5,7 @@
 
 use super::cost::Estimate;
 use super::problem::Problem;
-use crate::bigint::product::{self, mul_on};
+use crate::bigint::product;
 use crate::ntt::cost::BIGINT;
 use crate::storage::Builder;
 use crate::{IntMatrix, IntView, Result, parallel};
@@ -37,9 +37,19 @@ impl BigInts {
         }
     }
 
-    pub(super) fn run(self, problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(
+        self,
+        problem: &Problem,
+        hooks: super::route::Hooks,
+        a: IntView,
+        b: IntView,
+    ) -> Result<IntMatrix> {
         let Problem { m, k, n, isa, threads, .. } = *problem;
         let (rows, columns) = (a.to_rows::<BigInt>()?, b.try_transpose()?.to_rows::<BigInt>()?);
+        let mul_on = |isa, x: &BigInt, y: &BigInt| {
+            hooks.count(|counts| counts.multiply(1, x.bits().max(y.bits()) as usize + 1));
+            product::mul_on(isa, x, y)
+        };
         let paired = if self.halved { k - k % 2 } else { 0 };
         let own = |line: &Vec<BigInt>| {
             line[..paired].chunks(2).map(|pair| mul_on(isa, &pair[0], &pair[1])).sum::<Result<BigInt>>()

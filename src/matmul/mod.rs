@@ -1,11 +1,13 @@
 //! The matrix product: a planner, and one file for each way to multiply.
 
 mod bigint;
+mod bilinear;
 mod bound;
 mod check;
 mod cost;
 mod cut;
 mod digits;
+mod jiang_wu;
 mod layout;
 mod limbs;
 mod multimodular;
@@ -28,6 +30,7 @@ pub mod yagle;
 pub use plan::Plan;
 pub use prepared::Prepared;
 pub(crate) use problem::require_conformable;
+pub use tally::Counts;
 
 use crate::kernel::Isa;
 use crate::matrix::matrix_operator;

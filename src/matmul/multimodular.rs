@@ -5,14 +5,15 @@
 
 use super::cost::{self, Estimate, Rates};
 use super::layout::{Layout, Planes};
-use super::prepared::{Memo, converted};
+use super::prepared::converted;
 use super::problem::Problem;
-use super::winograd;
+use super::route::Hooks;
+use super::winograd::{self, Levels};
 use crate::kernel::{FRACTION_DIGITS, Kernel, MAX_TILE_COLS, Side};
 use crate::memory::Scratch;
 use crate::modulus::{Basis, Family};
 use crate::storage::{Band, Output, Span};
-use crate::{IntMatrix, IntView, Result, parallel};
+use crate::{IntMatrix, IntView, Result, Scheme, parallel};
 use std::fmt;
 
 /// Rows in a block at the deepest level: enough that streaming the right operand past them costs little.
@@ -128,9 +129,22 @@ impl Multimodular {
         }
     }
 
-    pub(super) fn run(&self, problem: &Problem, memo: Option<&Memo>, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(&self, problem: &Problem, hooks: Hooks, a: IntView, b: IntView) -> Result<IntMatrix> {
+        self.run_scheme(problem, hooks, None, a, b)
+    }
+
+    /// The levels follow `scheme`, a 2×2 one whose coefficients are ±1, or else Strassen–Winograd.
+    pub(super) fn run_scheme(
+        &self,
+        problem: &Problem,
+        hooks: Hooks,
+        scheme: Option<&Scheme>,
+        a: IntView,
+        b: IntView,
+    ) -> Result<IntMatrix> {
         let Problem { m, k, n, threads, .. } = *problem;
-        let work = Work { layout: self.layout(k), basis: &Basis::get(self.family, self.moduli), threads };
+        let work =
+            Work { layout: self.layout(k), basis: &Basis::get(self.family, self.moduli), threads, hooks, scheme };
         let mut right = Planes::new(self.moduli, work.layout.cells(Side::Right))?;
         let mut result = Planes::new(self.moduli, work.layout.result_cells())?;
         let bits = problem.bound.bits();
@@ -143,7 +157,7 @@ impl Multimodular {
                     "{} {} {} {} {}",
                     self.kernel, self.family.moduli[0], self.moduli, self.levels, self.block_rows
                 );
-                let left = converted(memo, form, start / n, || {
+                let left = converted(hooks.memo, form, start / n, || {
                     let mut left = Planes::new(self.moduli, work.layout.cells(Side::Left))?;
                     if self.reuses_right(problem) {
                         work.derive_left(&right, start / n..m.min(start / n + self.block_rows), &mut left)?;
@@ -167,7 +181,7 @@ impl fmt::Display for Multimodular {
         writeln!(f, "kernel: {}", self.kernel)?;
         writeln!(f, "moduli: {count}, from {} down to {}, {bits:.1} bits in all", moduli[0], moduli[count - 1])?;
         writeln!(f, "blocks: {}x{}", self.block_rows, self.block_cols)?;
-        write!(f, "strassen-winograd levels: {}", self.levels)
+        write!(f, "levels: {}", self.levels)
     }
 }
 
@@ -175,6 +189,8 @@ impl fmt::Display for Multimodular {
 struct Work<'a> {
     layout: Layout,
     basis: &'a Basis,
+    hooks: Hooks<'a>,
+    scheme: Option<&'a Scheme>,
     threads: usize,
 }
 
@@ -223,7 +239,13 @@ impl Work<'_> {
             let mut scratch =
                 (layout.levels > 0).then(|| Scratch::new(winograd::scratch_cells(&layout))).transpose()?;
             let (a, b) = (&left.plane(t)[row * layout.depth..], right.plane(t));
-            winograd::multiply(&layout, reducers[t], a, b, c, scratch.as_deref_mut().unwrap_or_default());
+            Levels { reducer: reducers[t], scheme: self.scheme, hooks: self.hooks }.multiply(
+                &layout,
+                a,
+                b,
+                c,
+                scratch.as_deref_mut().unwrap_or_default(),
+            );
             Ok(())
         })
     }

@@ -6,7 +6,8 @@ use super::cost::{self, Estimate};
 use super::prepared::Memo;
 use super::problem::Problem;
 use super::profile::Profile;
-use super::route::{Context, Route};
+use super::route::{Context, Hooks, Route};
+use super::tally::{Counts, Tally};
 use super::uneven::Uneven;
 use super::words::Words;
 use crate::error::fail;
@@ -63,7 +64,22 @@ impl<'a> Plan<'a> {
 
     pub(super) fn for_problem(mut problem: Problem, a: IntView<'a>, b: IntView<'a>, options: &Options) -> Result<Self> {
         use Method::*;
-        options.require_method("a matrix product", &[Classical, Multimodular, Transform, Yagle])?;
+        options.require_method(
+            "a matrix product",
+            &[
+                Classical,
+                Multimodular,
+                Transform,
+                Yagle,
+                Recursive,
+                Strassen,
+                Winograd,
+                Laderman,
+                Bini,
+                JiangWu,
+                Scheme,
+            ],
+        )?;
         let (route, estimate) = match Words::small(a, b) {
             Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {
                 (Route::Words(words), words.estimate(&problem))
@@ -108,18 +124,30 @@ impl<'a> Plan<'a> {
         self.run_with(None)
     }
 
+    /// Computes the product, and counts its operations as they happen. It has the errors of [`run`](Self::run).
+    pub fn run_counted(&self) -> Result<(IntMatrix, Counts)> {
+        self.run_and_count(None, true)
+    }
+
     pub(super) fn run_with(&self, memo: Option<&Memo>) -> Result<IntMatrix> {
+        Ok(self.run_and_count(memo, self.options.explain.is_some())?.0)
+    }
+
+    pub(super) fn compute(&self, Hooks { tally, memo }: Hooks) -> Result<IntMatrix> {
+        self.route.run(&Context { tally, memo, ..Context::new(&self.problem, &self.options) }, self.a, self.b)
+    }
+
+    fn run_and_count(&self, memo: Option<&Memo>, counted: bool) -> Result<(IntMatrix, Counts)> {
         self.options.note(self);
-        let start = self.options.explain.is_some().then(Instant::now);
-        let context = Context { memo, ..Context::new(&self.problem, &self.options) };
-        let product = self.route.run(&context, self.a, self.b)?;
+        let (tally, start) = (Tally::default(), self.options.explain.is_some().then(Instant::now));
+        let (product, counts) = (self.compute(Hooks { tally: counted.then_some(&tally), memo })?, tally.finish());
         if let Some(start) = start {
-            self.options.note(format_args!("{}time: {:.3?}", context.tally, start.elapsed()));
+            self.options.note(format_args!("{counts}\ntime: {:.3?}", start.elapsed()));
         }
         if self.options.check {
             freivalds(self.a, self.b, product.as_view(), &self.options)?;
         }
-        Ok(product)
+        Ok((product, counts))
     }
 }
 

@@ -1,18 +1,22 @@
 //! The ways to multiply, as plain data.
 
 use super::bigint::BigInts;
+use super::bilinear::Bilinear;
 use super::cost::{self, Estimate};
 use super::digits::Digits;
+use super::jiang_wu;
 use super::limbs::Limbs;
 use super::multimodular::Multimodular;
 use super::prepared::Memo;
 use super::problem::Problem;
 use super::sparse;
-use super::tally::Tally;
+use super::tally::{Counts, Tally};
 use super::transform::Transform;
 use super::uneven::Uneven;
 use super::words::Words;
 use super::yagle::Yagle;
+use crate::error::fail;
+use crate::scheme::builtin;
 use crate::{IntMatrix, IntView, Method, Options, Result};
 use std::fmt;
 
@@ -28,6 +32,8 @@ pub(crate) enum Route {
     Multimodular(Multimodular),
     Yagle(Yagle),
     Sparse,
+    Bilinear(Bilinear),
+    JiangWu,
     Uneven(Uneven),
 }
 
@@ -35,26 +41,53 @@ pub(crate) enum Route {
 pub(crate) struct Context<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) options: &'a Options,
-    pub(crate) tally: Tally,
+    /// Present only if someone asked for counts.
+    pub(crate) tally: Option<&'a Tally>,
     pub(crate) memo: Option<&'a Memo>,
+}
+
+/// What a route on the kernels takes from its context.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hooks<'a> {
+    pub(crate) tally: Option<&'a Tally>,
+    pub(crate) memo: Option<&'a Memo>,
+}
+
+impl Hooks<'_> {
+    #[inline]
+    pub(crate) fn count(self, change: impl FnOnce(&mut Counts)) {
+        if let Some(tally) = self.tally {
+            tally.update(change);
+        }
+    }
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options) -> Self {
-        Self { problem, options, tally: Tally::default(), memo: None }
+        Self { problem, options, tally: None, memo: None }
+    }
+
+    pub(crate) fn hooks(&self) -> Hooks<'a> {
+        Hooks { tally: self.tally, memo: self.memo }
+    }
+
+    pub(crate) fn count(&self, change: impl FnOnce(&mut Counts)) {
+        self.hooks().count(change);
+    }
+
+    fn count_rows_by_columns(&self, a: IntView, b: IntView) {
+        self.count(|counts| counts.multiply(a.len() * b.ncols(), a.span().bits.max(b.span().bits)));
     }
 
     /// A product that is part of this one, under the same memory limit.
     pub(crate) fn part(&self, a: IntView, b: IntView) -> Result<IntMatrix> {
         let options = Options { max_memory: self.options.max_memory, ..Options::new() };
-        super::Plan::on(self.problem.isa, a, b, &options)?.run()
+        super::Plan::on(self.problem.isa, a, b, &options)?.compute(Hooks { memo: None, ..self.hooks() })
     }
 
     /// A product at the bottom of a scheme: counted, and left to the planner.
     pub(crate) fn leaf(&self, a: IntView, b: IntView) -> Result<IntMatrix> {
-        if self.options.explain.is_some() {
-            self.tally.record(a, b);
-        }
+        self.count_rows_by_columns(a, b);
         super::product_on(self.problem.isa, a, b)
     }
 }
@@ -68,7 +101,18 @@ impl Route {
         room: f64,
         offer: &mut dyn FnMut(Self, Estimate),
     ) -> Result<()> {
+        let scheme =
+            if options.method == Method::Scheme { options.scheme.clone() } else { builtin::of(options.method) };
+        if let Some(scheme) = scheme.clone().filter(|_| !problem.is_empty()) {
+            let (route, estimate) = Bilinear::choose(problem, scheme, options, room);
+            offer(Self::Bilinear(route), estimate);
+            return Ok(());
+        }
         match options.method {
+            Method::Scheme if scheme.is_none() => {
+                fail!(Argument, "the method `scheme` needs a scheme: give one with --scheme")
+            }
+            Method::JiangWu if !problem.is_empty() => offer(Self::JiangWu, jiang_wu::estimate(problem)),
             Method::Yagle if !problem.is_empty() => {
                 let (yagle, estimate) = Yagle::choose(problem, options, room)?;
                 offer(Self::Yagle(yagle), estimate);
@@ -113,6 +157,8 @@ impl Route {
         match self {
             Self::Multimodular(_) => Method::Multimodular,
             Self::Yagle(_) => Method::Yagle,
+            Self::Bilinear(route) => route.method,
+            Self::JiangWu => Method::JiangWu,
             Self::Transform(_) => Method::Transform,
             _ => Method::Classical,
         }
@@ -120,16 +166,21 @@ impl Route {
 
     pub(crate) fn run(&self, context: &Context, a: IntView, b: IntView) -> Result<IntMatrix> {
         let problem = context.problem;
+        if matches!(self, Self::Words(_) | Self::Limbs(_) | Self::Digits(_)) {
+            context.count_rows_by_columns(a, b);
+        }
         match self {
+            Self::Bilinear(route) => route.run(context, a, b),
+            Self::JiangWu => jiang_wu::run(context, a, b),
             Self::Yagle(yagle) => yagle.run(context, a, b),
             Self::Zeros => IntMatrix::zeros(problem.m, problem.n),
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
-            Self::BigInts(route) => route.run(problem, a, b),
-            Self::Transform(route) => route.run(problem, context.memo, a, b),
+            Self::BigInts(route) => route.run(problem, context.hooks(), a, b),
+            Self::Transform(route) => route.run(problem, context.hooks(), a, b),
             Self::Digits(digits) => digits.run(problem, context.memo, a, b),
-            Self::Multimodular(route) => route.run(problem, context.memo, a, b),
-            Self::Sparse => sparse::run(problem, a, b),
+            Self::Multimodular(route) => route.run(problem, context.hooks(), a, b),
+            Self::Sparse => sparse::run(problem, context.hooks(), a, b),
             Self::Uneven(route) => route.run(context, a, b),
         }
     }
@@ -142,6 +193,8 @@ impl Route {
             Self::Limbs(limbs) => writeln!(f, "kernel: {}, {limbs}", problem.isa.name()),
             Self::BigInts(route) => writeln!(f, "kernel: {route}"),
             Self::Transform(route) => return writeln!(f, "kernel: {}\n{route}", problem.isa.transform_name()),
+            Self::Bilinear(route) => return writeln!(f, "{route}"),
+            Self::JiangWu => writeln!(f, "kernel: products and quotients of big integers"),
             Self::Sparse => writeln!(f, "kernel: {}, sparse rows", problem.isa.name()),
             Self::Uneven(route) => writeln!(f, "kernel: {route}"),
             Self::Digits(digits) => writeln!(f, "{digits}"),

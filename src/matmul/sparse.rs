@@ -5,6 +5,7 @@
 use super::cost::{self, Estimate};
 use super::problem::Problem;
 use super::profile::Load;
+use super::route::Hooks;
 use crate::bigint::product;
 use crate::ntt::cost::BIGINT;
 use crate::storage::{Band, Entry, Output, Places, Span, Word};
@@ -45,12 +46,12 @@ fn lists<T>(b: IntView, value: impl Fn(Entry) -> T) -> Result<Vec<Vec<(usize, T)
     Ok(rows)
 }
 
-pub(super) fn run(problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
-    if fits_words(problem) { on_words(problem, a, b) } else { on_integers(problem, a, b) }
+pub(super) fn run(problem: &Problem, hooks: Hooks, a: IntView, b: IntView) -> Result<IntMatrix> {
+    if fits_words(problem) { on_words(problem, hooks, a, b) } else { on_integers(problem, hooks, a, b) }
 }
 
 /// Sums wrap, and the bound says that the last one is right.
-fn on_words(problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+fn on_words(problem: &Problem, hooks: Hooks, a: IntView, b: IntView) -> Result<IntMatrix> {
     let Problem { m, k, n, isa, threads, .. } = *problem;
     let (lists, mut output) = (lists(b, |entry| entry.limb(0) as i64)?, Output::new(m * n, problem.bound.bits())?);
     let work = |(start, mut band): (usize, Band)| {
@@ -58,6 +59,10 @@ fn on_words(problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
         for row in 0..band.len() / n {
             terms.clear();
             a.block(start / n + row..start / n + row + 1, 0..k).nonzeros(|_, t, x| terms.push((t, x.limb(0) as i64)));
+            let row_len = |&(t, _): &(usize, i64)| if lists[t].len() * DENSE_ROW > n { n } else { lists[t].len() };
+            hooks.count(|counts| {
+                counts.multiply(terms.iter().map(row_len).sum(), problem.left.bits.max(problem.right.bits))
+            });
             isa.vectorize(
                 #[inline(always)]
                 || {
@@ -82,13 +87,14 @@ fn on_words(problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
     Ok(IntMatrix::from_storage(m, n, output.finish_with(span)?))
 }
 
-fn on_integers(problem: &Problem, a: IntView, b: IntView) -> Result<IntMatrix> {
+fn on_integers(problem: &Problem, hooks: Hooks, a: IntView, b: IntView) -> Result<IntMatrix> {
     let Problem { m, k, n, isa, threads, .. } = *problem;
     let (lists, band) = (lists(b, |entry| entry.to_bigint())?, parallel::piece_len(m, 1, threads));
     let work = |top: usize| {
         let (mut sums, mut touched, mut places) = (vec![None::<BigInt>; n], Vec::new(), Places::default());
         for i in top..m.min(top + band) {
             a.block(i..i + 1, 0..k).try_nonzeros(|_, t, x| {
+                hooks.count(|counts| counts.multiply(lists[t].len(), x.bits().max(problem.right.bits)));
                 let x = x.to_bigint();
                 for (j, y) in &lists[t] {
                     touched.extend(sums[*j].is_none().then_some(*j));

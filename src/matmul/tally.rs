@@ -1,33 +1,48 @@
-//! Counts of the work that a scheme does, taken as it runs.
+//! Counts of the work that a product does, taken as it runs.
 
-use crate::IntView;
 use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
-    /// Products of two numbers. A product of blocks counts as those of its rows times its columns.
-    multiplications: AtomicU64,
-    block_products: AtomicU64,
-    widest: AtomicU64,
+/// The operations of one product, from [`Plan::run_counted`](crate::Plan::run_counted). It prints as `name: value` lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Products of two numbers. A block that goes to the planner counts as its rows times its inner dimension times its
+    /// columns. A route on residues counts every product of residues, padding included, but not its conversions.
+    pub multiplications: u64,
+    /// The bits of the widest factor, with its sign.
+    pub width: usize,
+    /// The sums of entries that a scheme makes around its products, or all those of Jiang and Wu's method.
+    pub additions: u64,
+    /// Of Jiang and Wu's method.
+    pub comparisons: u64,
+    /// Of Jiang and Wu's method.
+    pub divisions: u64,
 }
 
-impl Tally {
-    pub(crate) fn record(&self, a: IntView, b: IntView) {
-        self.multiplications.fetch_add(a.len() as u64 * b.ncols() as u64, Relaxed);
-        self.block_products.fetch_add(1, Relaxed);
-        self.widest.fetch_max(a.span().bits.max(b.span().bits) as u64, Relaxed);
+impl Counts {
+    pub(crate) fn multiply(&mut self, count: usize, width: usize) {
+        (self.multiplications, self.width) = (self.multiplications + count as u64, self.width.max(width));
     }
 }
 
-/// `name: value` lines, or nothing if no scheme ran.
-impl fmt::Display for Tally {
+impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [multiplications, blocks, widest] =
-            [&self.multiplications, &self.block_products, &self.widest].map(|count| count.load(Relaxed));
-        if blocks > 0 {
-            writeln!(f, "multiplications: {multiplications}\nwidth: {widest} bits, with the sign")?;
-        }
-        if blocks < multiplications { writeln!(f, "block products: {blocks}") } else { Ok(()) }
+        write!(f, "multiplications: {}\nwidth: {} bits, with the sign", self.multiplications, self.width)?;
+        let others = [("additions", self.additions), ("comparisons", self.comparisons), ("divisions", self.divisions)];
+        others.iter().filter(|(_, count)| *count > 0).try_for_each(|(name, count)| write!(f, "\n{name}: {count}"))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tally(Mutex<Counts>);
+
+impl Tally {
+    pub(crate) fn update(&self, change: impl FnOnce(&mut Counts)) {
+        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    pub(crate) fn finish(self) -> Counts {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }

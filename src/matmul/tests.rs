@@ -14,7 +14,10 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 
 /// The methods whose routes join the suite.
-const METHODS: [Method; 3] = [Method::Auto, Method::Transform, Method::Yagle];
+const METHODS: [Method; 9] = {
+    use Method::*;
+    [Auto, Transform, Yagle, Recursive, Strassen, Winograd, Laderman, Bini, JiangWu]
+};
 
 /// Runs every route that is not absurdly slow, with both bounds.
 fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
@@ -26,7 +29,14 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
         let mut ran = 0;
         for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
             for method in METHODS {
-                let (mut routes, options) = (Vec::new(), Options::new().method(method));
+                let (mut routes, options) = (
+                    Vec::new(),
+                    Options::new().method(method).cutoff(if method == Method::Yagle {
+                        usize::MAX
+                    } else {
+                        2 * threads
+                    }),
+                );
                 Route::candidates(problem, &options, f64::INFINITY, &mut |route, cost| {
                     routes.push((route, cost.nanos))
                 })
@@ -93,7 +103,7 @@ proptest! {
                 let family = Family::of(lane).last().unwrap();
                 let moduli = family.count_for(problem.bound.log2).unwrap();
                 let route = Multimodular { kernel: Kernel { isa, lane }, family, moduli, levels, block_rows, block_cols };
-                prop_assert!(route.run(&problem, None, a.as_view(), b.as_view()).unwrap() == expected, "{:?}", route.kernel);
+                prop_assert!(route.run(&problem, Default::default(), a.as_view(), b.as_view()).unwrap() == expected, "{:?}", route.kernel);
             }
         }
     }
@@ -164,7 +174,7 @@ fn results_on_the_edge_of_what_the_moduli_hold() {
                     block_rows: 8,
                     block_cols: 3,
                 };
-                let product = route.run(&problem, None, a.as_view(), b.as_view()).unwrap();
+                let product = route.run(&problem, Default::default(), a.as_view(), b.as_view()).unwrap();
                 assert!(product == naive_product(a.as_view(), b.as_view()), "{isa:?} {lane:?} {moduli}");
             }
         }
@@ -210,7 +220,7 @@ fn squares_reuse_their_conversion() {
             let (problem, family) = (Problem::new(view, view, isa).unwrap(), &Family::of(Lane::Words)[0]);
             let (kernel, moduli) = (Kernel { isa, lane: Lane::Words }, family.count_for(problem.bound.log2).unwrap());
             let route = Multimodular { kernel, family, moduli, levels, block_rows: 11, block_cols: n };
-            assert!(route.run(&problem, None, view, view).unwrap() == expected);
+            assert!(route.run(&problem, Default::default(), view, view).unwrap() == expected);
         }
     }
 }

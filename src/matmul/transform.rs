@@ -3,8 +3,9 @@
 //! That takes 3n² transforms where products of big integers take 3n³ (Harvey and van der Hoeven, 2018).
 
 use super::cost::{self, Estimate};
-use super::prepared::{Memo, converted};
+use super::prepared::converted;
 use super::problem::Problem;
+use super::route::Hooks;
 use crate::kernel::VECTOR;
 use crate::memory::Scratch;
 use crate::ntt::{self, Digits, Factor, Prime, Primes, Rebuilder, Shape, Split, Tree};
@@ -70,7 +71,7 @@ impl Transform {
         }
     }
 
-    pub(super) fn run(&self, problem: &Problem, memo: Option<&Memo>, a: IntView, b: IntView) -> Result<IntMatrix> {
+    pub(super) fn run(&self, problem: &Problem, hooks: Hooks, a: IntView, b: IntView) -> Result<IntMatrix> {
         let Problem { m, k, n, isa, threads, .. } = *problem;
         let (primes, bits) = (Primes::get(isa, self.split.primes, None), problem.bound.bits().max(64));
         let digits = |side: usize, count: usize, entry: &(dyn Fn(usize) -> _ + Sync)| {
@@ -97,7 +98,7 @@ impl Transform {
                 };
                 let part = start / n * primes.each.len() + index;
                 let own = (!problem.square)
-                    .then(|| converted(memo, format_args!("{self:?} {isa:?}"), part, transform))
+                    .then(|| converted(hooks.memo, format_args!("{self:?} {isa:?}"), part, transform))
                     .transpose()?;
                 // A square's rows are its columns, read the other way.
                 let entry = |at: usize| match &own {
@@ -106,6 +107,9 @@ impl Transform {
                 };
                 let mut result =
                     self.multiply(&tree, &(0..count).map(entry).collect::<Vec<_>>(), &right, k, threads)?;
+                hooks.count(|counts| {
+                    counts.multiply(count * n * self.shape.points, crate::kernel::Field::PRIME_BITS as usize + 1)
+                });
                 self.each_entry(&mut result, threads, |_, values| tree.inverse(values, Factor::One)).map(|()| result)
             };
             let residues = primes.each.iter().enumerate().map(modulo).collect::<Result<Vec<_>>>()?;

@@ -13,5 +13,5 @@ pub use int::IntMatrix;
 pub use poly::IntPoly;
 pub use view::IntView;
 
-pub(crate) use linear::combine;
+pub(crate) use linear::{combine, combine_shifted};
 pub(crate) use ops::matrix_operator;

@@ -108,9 +108,9 @@ impl Fractions {
         };
         let common = short_gcd(over.unsigned_abs(), under as u128) as i128;
         let (over, under) = match common.count_ones() {
-1 => (over >> common.trailing_zeros(), under >> common.trailing_zeros()),
-_ => (over / common, under / common),
-};
+            1 => (over >> common.trailing_zeros(), under >> common.trailing_zeros()),
+            _ => (over / common, under / common),
+        };
         self.numerators.push(at, over)?;
         if under == 1 { Ok(()) } else { self.denominators.push(at, under) }
     }

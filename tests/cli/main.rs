@@ -3,6 +3,7 @@
 mod conv;
 mod product;
 mod rings;
+mod schemes;
 mod yagle;
 
 use assert_cmd::Command;

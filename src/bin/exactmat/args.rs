@@ -1,11 +1,11 @@
 //! The command line.
 
 use crate::how::{How, Shared};
-use crate::moduli::Style;
-use crate::output::{Destination, Output};
+use crate::output::{Destination, Output, Report};
 use clap::{Parser, Subcommand};
 use exactmat::{BigInt, Method, bigint};
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 const AFTER_HELP: &str = "\
 An operand is a path, - for standard input, or a literal such as '[[2,4],[3,5]]'. A file is plain text, one row a \
@@ -76,6 +76,30 @@ pub enum Command {
         #[command(flatten)]
         how: How,
     },
+    /// Run every method on one product of integer matrices, check that they agree, and show their costs
+    Compare {
+        /// The left factor
+        a: OsString,
+        /// The right factor
+        b: OsString,
+        /// The schemes recurse until a dimension is at most N
+        #[arg(long, value_name = "N")]
+        cutoff: Option<std::num::NonZeroUsize>,
+        /// Add your own scheme
+        #[arg(long, value_name = "FILE")]
+        scheme: Option<PathBuf>,
+        /// Skip a method that is expected to take longer than this
+        #[arg(long, value_name = "S", default_value_t = 10.0)]
+        max_seconds: f64,
+        /// Draw the comparison
+        #[arg(long, value_name = "FILE.svg")]
+        plot: Option<PathBuf>,
+        /// Output format [default: json for a .json FILE, else plain]
+        #[arg(long, value_name = "FORMAT", ignore_case = true)]
+        to: Option<Report>,
+        #[command(flatten)]
+        destination: Destination,
+    },
     /// Convolve two sequences, each a row or a column: one line, constant term first
     Conv {
         /// A path, - for standard input, or a literal such as '[1,2,3]'
@@ -109,7 +133,7 @@ pub enum Command {
         list: bool,
         /// Output format [default: json for a .json FILE, else plain]
         #[arg(long, value_name = "FORMAT", ignore_case = true)]
-        to: Option<Style>,
+        to: Option<Report>,
         #[command(flatten)]
         destination: Destination,
     },

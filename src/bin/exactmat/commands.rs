@@ -2,8 +2,10 @@
 
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
-use crate::moduli::{self, Style};
+use crate::how::read_scheme;
 use crate::operand::Operands;
+use crate::output::Report;
+use crate::{compare, moduli, plot};
 use exactmat::conv::{self, Wrap};
 use exactmat::{ComplexMatrix, IntMatrix, IntPoly, Options, RatMatrix, RealMatrix, chain, modulus, verify};
 use std::hash::{BuildHasher, RandomState};
@@ -35,16 +37,23 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
             };
             output.matrix(product?.as_row())
         }
-        Command::Modulus { .. } if cli.modulus.is_some() => {
+        Command::Modulus { .. } | Command::Compare { .. } if cli.modulus.is_some() => {
             Err(Failure::Refused("--mod has no meaning for this command".to_owned()))
+        }
+        Command::Compare { a, b, cutoff, scheme, max_seconds, plot, to, destination } => {
+            destination.check()?;
+            let options = cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff.get()));
+            let own = scheme.map(|path| read_scheme(&path)).transpose()?.map(|scheme| options.clone().scheme(scheme));
+            let operands =
+                Operands::read(&[a, b], &options, |matrix| IntMatrix::try_from(RatMatrix::try_from(matrix)?))?;
+            let rows = compare::run(operands.all()[0], operands.all()[1], &options, own, max_seconds)?;
+            let write = if destination.report(to) == Report::Json { compare::write_json } else { compare::write_table };
+            destination.write(|sink| write(sink, &rows))?;
+            Ok(plot.map_or(Ok(()), |path| exactmat::io::replace_file(path, |file| plot::write(file, &rows)))?)
         }
         Command::Modulus { order, bits, list, to, destination } => {
             destination.check()?;
-            let json = destination
-                .path()
-                .and_then(|path| path.extension())
-                .is_some_and(|name| name.eq_ignore_ascii_case("json"));
-            let style = to.unwrap_or(if json { Style::Json } else { Style::Plain });
+            let style = destination.report(to);
             let found = if list { modulus::candidates(order, bits)? } else { vec![modulus::find(order, bits)?] };
             destination.write(|sink| moduli::write(sink, &found, style, list))
         }

@@ -2,7 +2,8 @@
 
 use crate::failure::{Failure, tell};
 use exactmat::yagle::Parameters;
-use exactmat::{BigUint, Method, Options};
+use exactmat::{BigUint, Method, Options, Scheme};
+use std::path::{Path, PathBuf};
 
 /// The options that every computation takes.
 #[derive(clap::Args)]
@@ -37,9 +38,14 @@ impl Shared {
 
 #[derive(clap::Args)]
 pub struct How {
-    /// Force an algorithm: auto, classical, multimodular, transform or yagle
+    /// Force an algorithm: auto, classical, multimodular, transform, yagle, recursive, strassen, winograd, laderman, bini or
+    /// jiang-wu
     #[arg(long, value_name = "NAME")]
     method: Option<Method>,
+
+    /// Prove and run your own bilinear scheme: JSON with "shape" and the tables "u", "v" and "w"
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["method", "order", "blocks", "scale", "transform_modulus", "trace"])]
+    scheme: Option<PathBuf>,
 
     #[command(flatten)]
     shared: Shared,
@@ -77,6 +83,9 @@ impl How {
     pub fn apply(self, options: Options) -> Result<Options, Failure> {
         let method = self.method.unwrap_or(if self.yagle.is_some() { Method::Yagle } else { Method::Auto });
         let options = self.shared.apply(options).method(method);
+        if let Some(path) = self.scheme {
+            return Ok(options.scheme(read_scheme(&path)?));
+        }
         let Some(yagle) = self.yagle else { return Ok(options) };
         if method != Method::Yagle {
             let flags = "--order, --blocks, --scale, --transform-modulus and --trace";
@@ -91,6 +100,11 @@ impl How {
         }
         Ok(if yagle.trace { options.trace(tell) } else { options }.yagle(parameters))
     }
+}
+
+pub fn read_scheme(path: &Path) -> Result<Scheme, Failure> {
+    let refuse = |error: &dyn std::fmt::Display| Failure::Refused(format!("{}: {error}", path.display()));
+    Scheme::from_json(&std::fs::read_to_string(path).map_err(|error| refuse(&error))?).map_err(|error| refuse(&error))
 }
 
 fn parse_blocks(text: &str) -> Result<[usize; 3], &'static str> {

@@ -2,11 +2,13 @@
 
 mod args;
 mod commands;
+mod compare;
 mod failure;
 mod how;
 mod moduli;
 mod operand;
 mod output;
+mod plot;
 
 use clap::Parser;
 use std::process::ExitCode;

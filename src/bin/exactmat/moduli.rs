@@ -1,19 +1,11 @@
 //! Printing what the moduli finder found.
 
+use crate::output::Report;
 use exactmat::modulus::Modulus;
 use std::io::Write;
 
-/// How to print moduli.
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Style {
-    /// A line each: the modulus, the root's exponent e, and where the modulus came from
-    Plain,
-    /// An object with "modulus" and "root_exponent", or with --list an array of them
-    Json,
-}
-
-pub fn write(sink: &mut dyn Write, moduli: &[Modulus], style: Style, list: bool) -> std::io::Result<()> {
-    if style == Style::Plain {
+pub fn write(sink: &mut dyn Write, moduli: &[Modulus], style: Report, list: bool) -> std::io::Result<()> {
+    if style == Report::Plain {
         return moduli
             .iter()
             .try_for_each(|found| writeln!(sink, "{} {}  # {found}", found.value(), found.root_exponent()));

@@ -29,6 +29,13 @@ impl Output {
     }
 }
 
+/// For a result that is not a matrix.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Report {
+    Plain,
+    Json,
+}
+
 #[derive(clap::Args)]
 pub struct Destination {
     /// Write to FILE; a failed run leaves an existing FILE untouched
@@ -39,6 +46,12 @@ pub struct Destination {
 impl Destination {
     pub fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// The form that was asked for, or the one that the extension names.
+    pub fn report(&self, asked: Option<Report>) -> Report {
+        let json = self.path().and_then(Path::extension).is_some_and(|name| name.eq_ignore_ascii_case("json"));
+        asked.unwrap_or(if json { Report::Json } else { Report::Plain })
     }
 
     /// Refuses a place that cannot be written, before any work is spent.
