@@ -110,6 +110,8 @@ pub struct Options {
     pub(crate) method: Method,
     pub(crate) max_memory: Option<u64>,
     pub(crate) check: bool,
+    /// Lets a product of integers be right only modulo this, which the caller is about to reduce it by.
+    pub(crate) congruence: Option<u64>,
     pub(crate) cutoff: Option<usize>,
     pub(crate) scheme: Option<Scheme>,
     pub(crate) yagle: YagleParameters,
@@ -171,7 +173,11 @@ impl Options {
     /// Whether nothing has been asked for that a plan would have to honour.
     #[inline]
     pub(crate) fn is_default(&self) -> bool {
-        self.method == Method::Auto && self.max_memory.is_none() && !self.check && self.explain.is_none()
+        self.method == Method::Auto
+            && self.congruence.is_none()
+            && self.max_memory.is_none()
+            && !self.check
+            && self.explain.is_none()
     }
 
     /// Refuses a forced method that is not among those of `job`.

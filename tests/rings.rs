@@ -91,7 +91,8 @@ proptest! {
     ) {
         let (a, b) = (IntMatrix::random(m, k, bits, seed).unwrap(), IntMatrix::random(k, n, bits, !seed).unwrap());
         let (x, y) = (a.modulo(&modulus).unwrap(), b.modulo(&modulus).unwrap());
-        let pairs = [(&x * &y, &a * &b), (&x + &x, 2 * &a), (-&y, -&b), (x.transpose(), a.transpose()), (y.scale(-7).unwrap(), -7 * &b)];
+        let forced = x.matmul_with(&y, &Options::new().method(exactmat::Method::Multimodular)).unwrap();
+        let pairs = [(forced, &a * &b), (&x * &y, &a * &b), (&x + &x, 2 * &a), (-&y, -&b), (x.transpose(), a.transpose()), (y.scale(-7).unwrap(), -7 * &b)];
         for (found, exact) in pairs {
             prop_assert!(found.lift().unwrap().iter().eq(exact.iter().map(|x| x.mod_floor(&modulus))));
             prop_assert_eq!(found, exact.modulo(&modulus).unwrap());

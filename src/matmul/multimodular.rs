@@ -143,11 +143,18 @@ impl Multimodular {
         b: IntView,
     ) -> Result<IntMatrix> {
         let Problem { m, k, n, threads, .. } = *problem;
-        let work =
-            Work { layout: self.layout(k), basis: &Basis::get(self.family, self.moduli), threads, hooks, scheme };
+        let shortened = |modulus: u64| Basis::congruent_bits(self.family, self.moduli, modulus);
+        let congruence = hooks.congruence.filter(|&modulus| shortened(modulus) < problem.bound.bits());
+        let work = Work {
+            layout: self.layout(k),
+            basis: &Basis::get(self.family, self.moduli, congruence),
+            threads,
+            hooks,
+            scheme,
+        };
         let mut right = Planes::new(self.moduli, work.layout.cells(Side::Right))?;
         let mut result = Planes::new(self.moduli, work.layout.result_cells())?;
-        let bits = problem.bound.bits();
+        let bits = congruence.map_or(problem.bound.bits(), shortened);
         let (mut output, mut span) = (Output::new(m * n, bits)?, Span::default());
         for col in (0..n).step_by(self.block_cols) {
             let cols = col..n.min(col + self.block_cols);

@@ -133,14 +133,15 @@ impl<'a> Plan<'a> {
         Ok(self.run_and_count(memo, self.options.explain.is_some())?.0)
     }
 
-    pub(super) fn compute(&self, Hooks { tally, memo }: Hooks) -> Result<IntMatrix> {
+    pub(super) fn compute(&self, Hooks { tally, memo, .. }: Hooks) -> Result<IntMatrix> {
         self.route.run(&Context { tally, memo, ..Context::new(&self.problem, &self.options) }, self.a, self.b)
     }
 
     fn run_and_count(&self, memo: Option<&Memo>, counted: bool) -> Result<(IntMatrix, Counts)> {
         self.options.note(self);
         let (tally, start) = (Tally::default(), self.options.explain.is_some().then(Instant::now));
-        let (product, counts) = (self.compute(Hooks { tally: counted.then_some(&tally), memo })?, tally.finish());
+        let (product, counts) =
+            (self.compute(Hooks { tally: counted.then_some(&tally), memo, congruence: None })?, tally.finish());
         if let Some(start) = start {
             self.options.note(format_args!("{counts}\ntime: {:.3?}", start.elapsed()));
         }

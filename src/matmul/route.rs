@@ -49,6 +49,8 @@ pub(crate) struct Context<'a> {
 /// What a route on the kernels takes from its context.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hooks<'a> {
+    /// See [`Options::congruence`].
+    pub(crate) congruence: Option<u64>,
     pub(crate) tally: Option<&'a Tally>,
     pub(crate) memo: Option<&'a Memo>,
 }
@@ -68,7 +70,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn hooks(&self) -> Hooks<'a> {
-        Hooks { tally: self.tally, memo: self.memo }
+        Hooks { congruence: self.options.congruence, tally: self.tally, memo: self.memo }
     }
 
     pub(crate) fn count(&self, change: impl FnOnce(&mut Counts)) {

@@ -24,32 +24,44 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    /// The first `count` moduli of `family`.
-    pub(crate) fn get(family: &'static Family, count: usize) -> Arc<Self> {
-        static BASES: Cache<(u32, usize), Basis> = Cache::new(CACHE_BYTES);
-        BASES.get((family.moduli[0], count), || {
-            let basis = Self::new(family, count);
+    /// The first `count` moduli of `family`. With a `congruence`, the cofactors are reduced modulo it, and so reconstruct
+    /// a shorter integer that is only congruent to the true one.
+    pub(crate) fn get(family: &'static Family, count: usize, congruence: Option<u64>) -> Arc<Self> {
+        static BASES: Cache<(u32, usize, Option<u64>), Basis> = Cache::new(CACHE_BYTES);
+        BASES.get((family.moduli[0], count, congruence), || {
+            let basis = Self::new(family, count, congruence);
             let size = size_of_val(&basis.cofactors.digits[..]);
             (basis, size)
         })
     }
 
+    /// The most that the sizes of the residues and of the quotient, which is at most `count`, add up to.
+    fn weight(family: &Family, count: usize) -> i32 {
+        count as i32 * (family.largest.largest_residue() + 1)
+    }
+
+    /// A width that holds whatever cofactors reduced modulo `congruence` reconstruct.
+    pub(crate) fn congruent_bits(family: &Family, count: usize, congruence: u64) -> usize {
+        (congruence.ilog2() + Self::weight(family, count).ilog2()) as usize + 3
+    }
+
     /// The widest digits of cofactors whose sums over `count` moduli, the quotient and a carry fit an `i32`.
     pub(crate) fn digit_bits(family: &Family, count: usize) -> u32 {
-        // The quotient is at most `count`. With 8 bits or more to a digit, a carry is at most 2^23 + 1.
-        let weight = count as i32 * (family.largest.largest_residue() + 1);
-        let widest = ((i32::MAX - (1 << 24)) / weight).ilog2() + 1;
+        // With 8 bits or more to a digit, a carry is at most 2^23 + 1.
+        let widest = ((i32::MAX - (1 << 24)) / Self::weight(family, count)).ilog2() + 1;
         debug_assert!(widest >= 8);
         widest.min(if family.lane == Lane::Bytes { 8 } else { 15 })
     }
 
     /// Σ y_t/p_t is found from fractions of 4 digits. Cutting them off errs by at most Σ|y_t|·2^-33 < 2^-9, and seven
     /// roundings of sums below 3·count err by less than 2^-8. Both are well inside the family's margin of 1/32.
-    fn new(family: &'static Family, count: usize) -> Self {
+    fn new(family: &'static Family, count: usize, congruence: Option<u64>) -> Self {
         let (lane, moduli) = (family.lane, &family.moduli[..count]);
         let product: BigUint = moduli.iter().product();
         let digit_bits = Self::digit_bits(family, count);
-        let digit_count = (product.bits() as usize + 2).div_ceil(digit_bits as usize);
+        let limbs = |x: &BigUint| congruence.map_or_else(|| x.to_u64_digits(), |modulus| (x % modulus).to_u64_digits());
+        let widest = congruence.map_or(product.bits(), |modulus| u64::from(modulus.ilog2()) + 1);
+        let digit_count = (widest as usize + 2).div_ceil(digit_bits as usize);
         let depth = (count + 1).div_ceil(lane.slots());
         let mut fractions = vec![0; FRACTION_DIGITS * depth];
         let mut digits = vec![0; digit_count.next_multiple_of(MAX_TILE_ROWS) * depth];
@@ -63,11 +75,11 @@ impl Basis {
             let cofactor = &product / modulus;
             let residue = (&cofactor % modulus).to_u64().expect("below the modulus");
             scales.push(word::inverse(residue, modulus.into()).expect("the moduli are coprime") as u32);
-            put(&mut digits, column, &cofactor.to_u64_digits(), 1);
+            put(&mut digits, column, &limbs(&cofactor), 1);
             let one = 1u64 << (FRACTION_DIGITS as u32 * digit_bits);
             put(&mut fractions, column, &[(one + u64::from(modulus / 2)) / u64::from(modulus)], 1);
         }
-        put(&mut digits, count, &product.to_u64_digits(), -1);
+        put(&mut digits, count, &limbs(&product), -1);
         let reducers = moduli.iter().map(|&modulus| Reducer::new(modulus, lane)).collect();
         let cofactors = Cofactors { moduli: count, depth, digit_bits, fractions, digits, digit_count };
         Self { lane, moduli, reducers, scales, cofactors }

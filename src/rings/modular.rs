@@ -15,6 +15,8 @@ use num_traits::{Signed, ToPrimitive};
 use std::borrow::Cow;
 use std::fmt;
 
+const UNPLANNED_SIDE: usize = 16;
+
 /// A matrix modulo M, for any M from 1 on, made by [`IntMatrix::modulo`]. Its entries read as 0 to M − 1.
 ///
 /// ```
@@ -142,7 +144,16 @@ impl Sealed for ModMatrix {
             (Residues::Bits(a), Residues::Bits(b)) if options.method == Method::Auto && !options.check => {
                 Ok(Self { modulus: self.modulus.clone(), residues: Residues::Bits(a.times(b, options)?) })
             }
-            _ => self.embed(self.integers()?.times(&*other.integers()?, options)?),
+            _ => {
+                // A check needs the true product, and a small one is best left to the routes that take no plan.
+                let planned = options.method != Method::Auto
+                    || self.nrows().max(self.ncols()).max(other.ncols()) > UNPLANNED_SIDE;
+                let options = Options {
+                    congruence: self.modulus.to_u64().filter(|_| planned && !options.check),
+                    ..options.clone()
+                };
+                self.embed(self.integers()?.times(&*other.integers()?, &options)?)
+            }
         }
     }
 
