@@ -1,4 +1,4 @@
-//! Integers cut into digits once, from which their residues modulo each prime are one short sum.
+//! Integers cut into digits, from which their residues modulo each prime are one short sum.
 
 use super::crt::Prime;
 use super::split::Split;
@@ -14,12 +14,26 @@ pub(super) const DIGIT_BITS: usize = 48;
 const BLOCK: usize = 256;
 
 /// The coefficients of a polynomial. In each block, digit d of place i is at `d * BLOCK + i`. The top digit is signed.
-pub(crate) struct Digits {
-    lines: Scratch<u64>,
+pub(crate) struct Digits<'a> {
+    source: Source<'a>,
     count: usize,
 }
 
-impl Digits {
+enum Source<'a> {
+    Blocks(Scratch<u64>),
+    /// Words from place `lead` on. To cut them again for each prime is cheaper than to keep their digits.
+    Words {
+        isa: Isa,
+        words: Run<'a>,
+        lead: usize,
+    },
+}
+
+impl<'a> Digits<'a> {
+    fn are_words(split: &Split, side: usize) -> bool {
+        split.stride() == 1 && split.bits[side] <= 64
+    }
+
     /// The bytes for `places` coefficients of operand `side`.
     pub(crate) fn bytes(split: &Split, side: usize, places: f64) -> f64 {
         8.0 * split.digits(side) as f64 * (places + BLOCK as f64)
@@ -29,13 +43,13 @@ impl Digits {
     pub(crate) fn of_run(
         isa: Isa,
         (split, side): (&Split, usize),
-        integers: Run,
+        integers: Run<'a>,
         lead: usize,
         places: usize,
         threads: usize,
     ) -> Result<Self> {
         let (stride, count) = (split.stride(), split.digits(side));
-        if stride > 1 || split.bits[side] > 64 {
+        if !Self::are_words(split, side) {
             return Self::of_entries(
                 (split, side),
                 (integers.len(), stride),
@@ -45,29 +59,14 @@ impl Digits {
                 threads,
             );
         }
-        Self::build(count, places, threads, |first, block| {
-            let from = first.saturating_sub(lead).min(integers.len());
-            let (skip, mut words) = (lead.saturating_sub(first).min(BLOCK), [0i64; BLOCK]);
-            isa.vectorize(
-                #[inline(always)]
-                || {
-                    integers.slice(from..integers.len().min(from + BLOCK - skip)).copy_to(&mut words[skip..]);
-                    for (d, line) in block.chunks_exact_mut(BLOCK).enumerate() {
-                        let mask = if d + 1 < count { (1 << DIGIT_BITS) - 1 } else { -1 };
-                        line.iter_mut()
-                            .zip(&words)
-                            .for_each(|(to, word)| *to = ((word >> (d * DIGIT_BITS)) & mask) as u64);
-                    }
-                },
-            );
-        })
+        Ok(Self { source: Source::Words { isa, words: integers, lead }, count })
     }
 
     /// As [`of_run`](Self::of_run), for any `len` integers and any `stride` that holds their chunks.
-    pub(crate) fn of_entries<'a>(
+    pub(crate) fn of_entries<'e>(
         (split, side): (&Split, usize),
         (len, stride): (usize, usize),
-        entry: impl Fn(usize) -> Entry<'a> + Sync,
+        entry: impl Fn(usize) -> Entry<'e> + Sync,
         lead: usize,
         places: usize,
         threads: usize,
@@ -105,19 +104,52 @@ impl Digits {
                 .for_each(|(block, lines)| fill(block * BLOCK, lines));
             Ok(())
         })?;
-        Ok(Self { lines, count })
+        Ok(Self { source: Source::Blocks(lines), count })
     }
 
     /// Sets `to` to the residues of the places from `first` on. Both are multiples of [`VECTOR`].
     pub(crate) fn residues(&self, prime: &Prime, mut first: usize, mut to: &mut [u64]) {
         debug_assert!(first.is_multiple_of(VECTOR) && to.len().is_multiple_of(VECTOR));
+        let mut fresh = [0; 2 * BLOCK];
         while !to.is_empty() {
             let (part, rest) = to.split_at_mut(to.len().min(BLOCK - first % BLOCK));
-            let lines = &self.lines[first / BLOCK * self.count * BLOCK + first % BLOCK..];
+            let lines = match self.source {
+                Source::Blocks(ref lines) => &lines[first / BLOCK * self.count * BLOCK + first % BLOCK..],
+                Source::Words { isa, words, lead } => {
+                    let (from, skip) =
+                        (first.saturating_sub(lead).min(words.len()), lead.saturating_sub(first).min(BLOCK));
+                    cut_words(
+                        isa,
+                        words.slice(from..words.len().min(from + BLOCK - skip)),
+                        skip,
+                        self.count,
+                        &mut fresh,
+                    );
+                    &fresh[..]
+                }
+            };
             prime.field.residues(lines, BLOCK, &prime.weights[..self.count], part);
             (first, to) = (first + part.len(), rest);
         }
     }
+}
+
+/// Writes a block of the one or two digits of `words`, which start at place `skip` of it.
+fn cut_words(isa: Isa, words: Run, skip: usize, count: usize, block: &mut [u64; 2 * BLOCK]) {
+    isa.vectorize(
+        #[inline(always)]
+        || {
+            let (low, high) = bytemuck::cast_slice_mut::<u64, i64>(block).split_at_mut(BLOCK);
+            low[..skip].fill(0);
+            words.copy_to(&mut low[skip..]);
+            low[skip + words.len()..].fill(0);
+            if count == 2 {
+                for (low, high) in low.iter_mut().zip(high) {
+                    (*low, *high) = (*low & ((1 << DIGIT_BITS) - 1), *low >> DIGIT_BITS);
+                }
+            }
+        },
+    );
 }
 
 /// Writes the `count` digits of each chunk of `width` limbs to consecutive places of a block.

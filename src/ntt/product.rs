@@ -264,41 +264,45 @@ impl Product {
         // Short transforms are shared out by primes, and long ones inside.
         let across =
             if self.shape.size as f64 <= cost::CACHED_VALUES && self.overlap.is_none() { self.threads } else { 1 };
-        let residues = parallel::map(across, primes.each.iter(), |prime| {
-            let threads = if across > 1 { 1 } else { self.threads };
-            self.modulo(
-                prime,
-                &Tree::new(self.isa, prime.field.prime, self.shape, threads),
-                &left,
-                right.as_ref(),
-                threads,
-            )
+        let threads = if across > 1 { 1 } else { self.threads };
+        let residues = parallel::map(across, primes.each.chunks(primes.each.len().div_ceil(across)), |primes| {
+            // Fresh pages are a third of a long product's time, so the primes take turns in one buffer.
+            let mut other = right.as_ref().map(|_| Scratch::new(self.shape.size)).transpose()?;
+            let each = |prime| self.modulo(prime, &left, right.as_ref().zip(other.as_deref_mut()), threads);
+            primes.iter().map(each).collect::<Result<Vec<_>>>()
         })?;
-        Ok((primes, residues))
+        Ok((primes, residues.into_iter().flatten().collect()))
     }
 
+    /// `right` comes with room for its transform.
     fn modulo(
         &self,
         prime: &Prime,
-        tree: &Tree,
         left: &Digits,
-        right: Option<&Digits>,
+        right: Option<(&Digits, &mut [u64])>,
         threads: usize,
     ) -> Result<Scratch<u64>> {
-        let transform = |digits: &Digits, places: std::ops::Range<usize>, threads: usize| {
-            let (mut values, filled) = (Scratch::new(self.shape.size)?, places.len().next_multiple_of(VECTOR));
+        let tree = Tree::new(self.isa, prime.field.prime, self.shape, threads);
+        let transform = |digits: &Digits, places: std::ops::Range<usize>, values: &mut [u64], threads: usize| {
+            let filled = places.len().next_multiple_of(VECTOR);
             let piece = parallel::piece_len(filled, VECTOR, threads);
             parallel::for_each(threads, values[..filled].chunks_mut(piece).enumerate(), |(at, to)| {
                 digits.residues(prime, places.start + at * piece, to);
                 Ok(())
-            })?;
-            tree.forward(&mut values, filled);
-            Ok::<_, crate::Error>(values)
+            })
+            .map(|()| tree.forward(values, filled))
         };
-        let other = right.map(|right| transform(right, 0..self.places[1], threads)).transpose()?;
+        let factor = match right {
+            Some((right, values)) => {
+                transform(right, 0..self.places[1], values, threads)?;
+                Factor::Values(values)
+            }
+            None => Factor::Themselves,
+        };
         let product = |places, threads| {
-            let mut values = transform(left, places, threads)?;
-            tree.inverse(&mut values, other.as_deref().map_or(Factor::Themselves, Factor::Values));
+            let mut values = Scratch::new(self.shape.size)?;
+            transform(left, places, &mut values, threads)?;
+            tree.inverse(&mut values, factor);
             Ok(values)
         };
         let Some(overlap) = self.overlap else { return product(0..self.places[0], threads) };

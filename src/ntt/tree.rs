@@ -95,6 +95,15 @@ impl Tree {
             }
         }
         let (lo, hi) = data.split_at_mut(half);
+        if sparse && points > half && points - half <= half / 2 {
+            // Only the upper child's own lower child is wanted, so the last quarter is never touched.
+            let (quarter, hi) = (half / 2, &mut hi[..half / 2]);
+            let low = filled.min(quarter);
+            hi[..low].copy_from_slice(&lo[..low]);
+            self.cross(Cross::ForwardLow, 2 * node + 1, &mut hi[..filled - low], &mut lo[low..filled]);
+            self.forward_part(2 * node, lo, filled, half, room);
+            return self.forward_part(4 * node + 2, hi, low, points - half, room);
+        }
         if !sparse {
             self.cross(if points > half { Cross::Forward } else { Cross::ForwardLow }, node, lo, hi);
         } else if points > half {
