@@ -63,6 +63,12 @@ fn main() {
         let (a, b) = operands(n, bits);
         threads(&format!("n = {n}, {bits} bits"), || drop(&a * &b));
     }
+    let square = |n, bits| operands(n, bits).0;
+    let (tall, wide, dense, small) = (square(500, 8), square(200, 256), square(400, 8), square(250, 8));
+    threads("det, n = 500, 8 bits", || drop(tall.det()));
+    threads("det, n = 200, 256 bits", || drop(wide.det()));
+    threads("charpoly, n = 400, 8 bits", || drop(dense.charpoly()));
+    threads("inverse, n = 250, 8 bits", || drop(small.inverse()));
     prepared();
     for n in [1024, 4096] {
         assert!(Command::new(std::env::current_exe().unwrap()).arg(format!("--peak={n}")).status().unwrap().success());

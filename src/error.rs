@@ -21,6 +21,10 @@ pub enum ErrorKind {
     Io,
     /// A result failed the independent check that was asked for.
     Check,
+    /// The matrix has no inverse.
+    Singular,
+    /// A linear system has no solution.
+    Inconsistent,
 }
 
 /// What went wrong. Its `Display` form names the place and the cause.

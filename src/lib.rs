@@ -16,6 +16,7 @@
 //! Work runs on the caller's rayon pool, and small products never touch it. The environment variable `EXACTMAT_ISA`
 //! (`portable`, `avx2`, `avx512` or `neon`) caps the instruction set; it is read once, at the first product.
 
+mod ball;
 pub mod bigint;
 pub mod conv;
 mod entropy;
@@ -31,10 +32,13 @@ mod options;
 mod parallel;
 mod rings;
 mod scheme;
+mod solve;
+mod souriau;
 mod storage;
 #[cfg(test)]
 mod testing;
 
+pub use ball::Ball;
 pub use error::{Error, ErrorKind, Result};
 pub use matmul::{Counts, Plan, Prepared, matmul, matmul_with, yagle};
 pub use matrix::{IntMatrix, IntPoly, IntView};
@@ -44,6 +48,8 @@ pub use num_rational::BigRational;
 pub use options::{Method, Options};
 pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, chain, verify};
 pub use scheme::Scheme;
+pub use solve::Solution;
+pub use souriau::{Eigenspace, Number, Souriau};
 pub use storage::Integer;
 
 /// Runs the README's code.

@@ -57,6 +57,16 @@ methods! {
     Ntt "ntt",
     /// Convolution by transforms that only shift, modulo 2^K + 1 or 2^64 − 2^32 + 1.
     Shift "shift",
+    /// Souriau's recurrence, in n products.
+    Souriau "souriau",
+    /// The characteristic polynomial from the traces of powers, in 2√n products.
+    PreparataSarwate "preparata-sarwate",
+    /// The same in log n rounds of wide products.
+    Csanky "csanky",
+    /// The characteristic polynomial with no division.
+    Berkowitz "berkowitz",
+    /// The characteristic polynomial from log n squarings and eliminations, modulo many primes.
+    KellerGehrig "keller-gehrig",
 }
 
 impl Display for Method {
@@ -138,8 +148,9 @@ impl Options {
     }
 
     /// Checks each result by a route that shares no arithmetic with the one that made it. For a product this is
-    /// Freivalds' test, and for a convolution its value at a random point. A wrong result passes either with
-    /// probability at most 2^-64.
+    /// Freivalds' test, for a convolution or a characteristic polynomial its value at a random point, and for a
+    /// determinant its residues modulo random primes. A wrong result passes with probability at most 2^-64. Inverses,
+    /// solutions and vectors are multiplied back.
     pub fn check(self, check: bool) -> Self {
         Self { check, ..self }
     }
@@ -168,6 +179,11 @@ impl Options {
     /// Forces [`Method::Yagle`], with these parameters.
     pub fn yagle(self, parameters: YagleParameters) -> Self {
         Self { method: Method::Yagle, yagle: parameters, ..self }
+    }
+
+    /// For the steps inside a larger job, which only share its memory limit.
+    pub(crate) fn inner(&self) -> Self {
+        Self { max_memory: self.max_memory, ..Self::default() }
     }
 
     /// Whether nothing has been asked for that a plan would have to honour.

@@ -70,6 +70,45 @@ pub(crate) fn naive_product(a: IntView, b: IntView) -> IntMatrix {
     IntMatrix::from_fn(a.nrows(), b.ncols(), |i, j| x[i].iter().zip(&y).map(|(x, row)| x * &row[j]).sum::<BigInt>())
 }
 
+/// The rank, and the last pivot with the sign of the exchanges, by Chiò's condensation.
+fn condense(a: &IntMatrix) -> (usize, BigInt) {
+    let (mut rows, mut rank, mut last, mut sign) = (a.to_rows::<BigInt>().unwrap(), 0, BigInt::from(1), 1);
+    for col in 0..a.ncols() {
+        let Some(found) = rows.iter().position(|row| row[col] != BigInt::ZERO) else { continue };
+        let pivot = rows.remove(found);
+        for row in &mut rows {
+            *row = row.iter().zip(&pivot).map(|(x, y)| (x * &pivot[col] - y * &row[col]) / &last).collect();
+        }
+        (rank, last, sign) = (rank + 1, pivot[col].clone(), sign * [1, -1][found % 2]);
+    }
+    (rank, last * sign)
+}
+
+pub(crate) fn naive_rank(a: &IntMatrix) -> usize {
+    condense(a).0
+}
+
+pub(crate) fn naive_det(a: &IntMatrix) -> BigInt {
+    Some(condense(a)).filter(|(rank, _)| *rank == a.nrows()).map_or(BigInt::ZERO, |(_, det)| det)
+}
+
+/// Jordan blocks of a few eigenvalues, in disguise.
+pub(crate) fn awkward(n: usize, seed: u64) -> IntMatrix {
+    let (dice, values) =
+        (IntMatrix::random(n, n + 2, 2, seed).unwrap(), [[0, 0], [0, 1], [3, -2], [1, -1]][seed as usize % 4]);
+    let coin = |i: usize, j: usize| usize::from(dice.get(i, j).is_negative());
+    let entry =
+        |i: usize, j: usize| if i == j { values[coin(i, n)] } else { i64::from(j == i + 1 && coin(i, n + 1) == 1) };
+    let mut a: Vec<Vec<BigInt>> = IntMatrix::from_fn(n, n, entry).to_rows().unwrap();
+    for (i, j) in
+        (0..n).flat_map(|i| (0..n).map(move |j| (i, j))).filter(|&(i, j)| i != j && (i + j) % 3 == 0 && coin(i, j) == 1)
+    {
+        a[i] = a[i].iter().zip(&a[j]).map(|(x, y)| x + y).collect();
+        a.iter_mut().for_each(|row| row[j] = &row[j] - &row[i]);
+    }
+    IntMatrix::from_rows(a).unwrap()
+}
+
 /// The definition of the convolution.
 pub(crate) fn naive_convolution(x: &[BigInt], y: &[BigInt], wrap: crate::conv::Wrap) -> Vec<BigInt> {
     let (len, sign) =

@@ -18,11 +18,21 @@ def _convolutions(lengths: list[int]) -> list[Cell]:
     ]
 
 
+def _unary(job: str, pairs: list[tuple[int, int]]) -> list[Cell]:
+    return [Cell(f"{job}, n = {n}, {bits} bits", job, n, n, 0, bits, variants=()) for n, bits in pairs]
+
+
 TABLES: dict[str, list[Cell]] = {
     "modular": [
         Cell(f"n = 1024, prime of {p.bit_length()} bits", "mul_mod", 1024, 1024, 1024, p.bit_length(), p)
         for p in (251, 2**20 - 3, 2**30 - 35, 2**50 - 27, 2**62 - 57)
     ],
+    "solving": _unary("det", [(100, 8), (500, 8), (200, 256)])
+    + _unary("charpoly", [(50, 8), (200, 8), (400, 8), (60, 256)])
+    + _unary("inverse", [(100, 8), (250, 8)]),
+    "odd-solving": _unary("det", [(3, 8), (10, 64), (37, 2), (333, 30), (30, 3000), (4, 100_000)])
+    + _unary("charpoly", [(4, 8), (13, 64), (130, 30), (10, 5000)])
+    + _unary("inverse", [(3, 8), (12, 64), (45, 200)]),
     "uneven": [sparse.giant()],
     "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
     "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),

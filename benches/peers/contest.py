@@ -8,6 +8,8 @@ A contestant is a process that answers each line on its standard input with one 
     digest                                  Horner's rule at 1000003 over the last result, modulo 2^61 - 1
 
 PATH holds the M*K integers of the first operand and then those of the second, each SIZE bytes, little-endian, signed.
+A job on one square matrix has N = 0. An inverse is listed as the adjugate, and a polynomial constant term first.
+The job "exp:DIGITS:SHIFT" divides its matrix by 2^SHIFT, and lists the first 15 digits of each entry, less final zeros.
 The job "listed" has operands of another form, which sparse.py describes.
 """
 

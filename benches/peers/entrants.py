@@ -3,6 +3,7 @@
 import importlib.util
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -61,12 +62,15 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
     """The contestants, ours first, and the names of the peers that are not installed."""
     env, ours = _environment(isa, threads), [_build_exactmat(), "--serve"]
     flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
+    linbox = _build_peer("linbox.cpp", "linbox", isa)
     peers = {
         "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
         "FLINT": flint and [flint],
         "FLINT, BLAS": flint and [flint, "blas"],
         "GMP": importlib.util.find_spec("gmpy2") and [sys.executable, str(HERE / "python_peer.py"), "gmp"],
         "FFLAS": fflas and [fflas],
+        "LinBox": linbox and [linbox],
+        "PARI": shutil.which("gp") and [sys.executable, str(HERE / "pari_peer.py")],
     }
     variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift"}
     contestants = [Contestant(name, ours, env, False, variant) for name, variant in variants.items()]

@@ -78,10 +78,28 @@ static std::optional<Job> convolution_mod(const Request &r) {
     return Job{run, [=] { return Integers(z->begin(), z->end()); }};
 }
 
+static std::optional<Job> on_square(const Request &r) {
+    auto a = std::make_shared<Matrix>(r.m, r.m, r.x), det = std::make_shared<Matrix>(1, 1);
+    if (r.job == "det") return Job{[=] { fmpz_mat_det(det->value->entries, a->value); }, [=] { return det->entries(); }};
+    if (r.job == "charpoly") {
+        auto p = std::make_shared<Matrix>(1, r.m + 1);
+        return Job{[=] { _fmpz_mat_charpoly(p->value->entries, a->value); }, [=] { return p->entries(); }};
+    }
+    auto c = std::make_shared<Matrix>(r.m, r.m), under = std::make_shared<Matrix>(1, 1);
+    auto adjugate = [=] {
+        fmpz_mat_det(det->value->entries, a->value);
+        Integers all = c->entries();
+        for (auto &x : all) x = x * det->entries()[0] / under->entries()[0];
+        return all;
+    };
+    return Job{[=] { fmpz_mat_inv(c->value, under->value->entries, a->value); }, adjugate};
+}
+
 static std::optional<Job> load(const Request &r) {
     if (r.job == "mul") return product(r);
     if (r.job == "mul_mod") return product_mod(r);
     if (blas) return {};
+    if (r.job == "det" || r.job == "charpoly" || r.job == "inverse") return on_square(r);
     if (r.job == "conv" || r.job == "integer") return convolution(r);
     if (r.job == "conv_mod") return convolution_mod(r);
     return {};

@@ -19,6 +19,13 @@ def load_flint(flint: Any, job: str, shape: list[int], x: list[int], y: list[int
     if job == "mul_mod":
         a, b = flint.nmod_mat(m, k, x, modulus), flint.nmod_mat(k, n, y, modulus)
         return lambda: a * b, lambda c: c.entries()
+    if job == "det":
+        return flint.fmpz_mat(m, k, x).det, lambda c: [c]
+    if job == "charpoly":
+        return flint.fmpz_mat(m, k, x).charpoly, lambda c: c.coeffs()
+    if job == "inverse":
+        a = flint.fmpz_mat(m, k, x)
+        return a.inv, lambda c: (c * a.det()).entries()
     if job in ("conv", "conv_mod"):
         a, b = (flint.nmod_poly(p, modulus) if modulus else flint.fmpz_poly(p) for p in (x, y))
         return lambda: a * b, lambda c: (c[i] for i in range(2 * k - 1))
@@ -42,6 +49,8 @@ def load_listed(flint: Any, n: int, power: int, path: Path) -> Job:
 
 
 def load_gmp(gmpy2: Any, job: str, shape: list[int], x: list[int], y: list[int], modulus: int) -> Job | None:
+    if not y:
+        return None
     a, b = gmpy2.mpz(x[0]), gmpy2.mpz(y[0])
     if job == "integer":
         return lambda: a * b, lambda c: [c]

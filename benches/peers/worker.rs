@@ -16,13 +16,13 @@ trait Job {
     fn result(&self) -> Vec<BigInt>;
 }
 
-struct Repeat<T, F> {
+struct Repeat<T, F, R> {
     work: F,
     last: Option<T>,
-    read: fn(&T) -> Vec<BigInt>,
+    read: R,
 }
 
-impl<T, F: Fn() -> T> Job for Repeat<T, F> {
+impl<T, F: Fn() -> T, R: Fn(&T) -> Vec<BigInt>> Job for Repeat<T, F, R> {
     fn run(&mut self) {
         self.last = None;
         self.last = Some(black_box((self.work)()));
@@ -33,7 +33,7 @@ impl<T, F: Fn() -> T> Job for Repeat<T, F> {
     }
 }
 
-fn job<T: 'static>(work: impl Fn() -> T + 'static, read: fn(&T) -> Vec<BigInt>) -> Box<dyn Job> {
+fn job<T: 'static>(work: impl Fn() -> T + 'static, read: impl Fn(&T) -> Vec<BigInt> + 'static) -> Box<dyn Job> {
     Box::new(Repeat { work, last: None, read })
 }
 
@@ -82,6 +82,19 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
             let [x, y]: [Vec<u64>; 2] = [x, y].map(|all| all.into_iter().map(|x| x.try_into().unwrap()).collect());
             let modulus = words[5].parse().unwrap();
             job(move || conv::linear_mod(&x, &y, modulus).unwrap(), |z| z.iter().map(|&z| z.into()).collect())
+        }
+        "det" => {
+            let a = matrices(&x, &y).0;
+            job(move || a.det().unwrap(), |z| vec![z.clone()])
+        }
+        "charpoly" => {
+            let a = matrices(&x, &y).0;
+            job(move || a.charpoly().unwrap(), |p| p.iter().collect())
+        }
+        "inverse" => {
+            let a = matrices(&x, &y).0;
+            let det = a.det().unwrap();
+            job(move || a.inverse().unwrap(), move |c| c.iter().map(|x| x.numer() * (&det / x.denom())).collect())
         }
         "integer" => job(move || bigint::mul(&x[0], &y[0]).unwrap(), |z| vec![z.clone()]),
         "print" => job(move || bigint::to_decimal(&x[0]).unwrap(), |text| text.bytes().map(BigInt::from).collect()),

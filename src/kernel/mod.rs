@@ -7,6 +7,7 @@
 mod convert;
 mod driver;
 mod field;
+mod floats;
 mod isa;
 mod micro;
 mod model;
@@ -20,6 +21,7 @@ mod x86;
 pub(crate) use convert::{Cofactors, FRACTION_DIGITS, Powers};
 pub(crate) use driver::{Operands, Wrapping};
 pub(crate) use field::{Cross, Field, LEAF, MIN_TRANSFORM, Remainders, Root, Roots, VECTOR};
+pub(crate) use floats::{FloatField, Left, Panels, Update};
 pub(crate) use isa::{Isa, Level};
 pub(crate) use micro::{Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Side};
 pub(crate) use reducer::Reducer;

@@ -186,6 +186,7 @@ impl<const LANES: usize> SimdFloat for Model64<LANES> {
         fn sub_floats(x, y) { (f64::from_bits(x) - f64::from_bits(y)).to_bits() }
         fn mul_floats(x, y) { (f64::from_bits(x) * f64::from_bits(y)).to_bits() }
         fn mul_add(x, y, z) { f64::from_bits(x).mul_add(f64::from_bits(y), f64::from_bits(z)).to_bits() }
+        fn mul_add_exact(x, y, z) { (f64::from_bits(x) * f64::from_bits(y) + f64::from_bits(z)).to_bits() }
         fn mul_sub(x, y, z) { f64::from_bits(x).mul_add(f64::from_bits(y), -f64::from_bits(z)).to_bits() }
         fn sub_mul(x, y, z) { (-f64::from_bits(x)).mul_add(f64::from_bits(y), f64::from_bits(z)).to_bits() }
         fn sign_mask(x) { (x as i64 >> 63) as u64 }

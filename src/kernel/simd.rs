@@ -98,6 +98,11 @@ pub(crate) trait SimdFloat: Simd64 {
     fn mul_floats(self, x: Self::W, y: Self::W) -> Self::W;
     /// `x·y + z`.
     fn mul_add(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
+    /// The same where `x·y` is exact, so that it need not be fused.
+    #[inline(always)]
+    fn mul_add_exact(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W {
+        self.mul_add(x, y, z)
+    }
     /// `x·y − z`.
     fn mul_sub(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
     /// `z − x·y`.

@@ -94,6 +94,9 @@ impl Simd for Avx2 {
 
 /// Applies an intrinsic on `f64`s to vectors of their bits.
 macro_rules! on_floats {
+    (wide $intrinsic:ident($($arg:ident),+)) => {
+        _mm512_castpd_si512($intrinsic($(_mm512_castsi512_pd($arg)),+))
+    };
     ($intrinsic:ident($($arg:ident),+)) => {
         _mm256_castpd_si256($intrinsic($(_mm256_castsi256_pd($arg)),+))
     };
@@ -268,5 +271,17 @@ impl Simd52 for Ifma {
         fn sar(x: __m512i, by: u32) -> __m512i { _mm512_srav_epi64(x, _mm512_set1_epi64(by.into())) }
         fn mul_add_low(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52lo_epu64(sum, x, y) }
         fn mul_add_high(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52hi_epu64(sum, x, y) }
+    }
+}
+
+impl SimdFloat for Ifma {
+    intrinsics! {
+        fn add_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_add_pd(x, y)) }
+        fn sub_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_sub_pd(x, y)) }
+        fn mul_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_mul_pd(x, y)) }
+        fn mul_add(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmadd_pd(x, y, z)) }
+        fn mul_sub(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmsub_pd(x, y, z)) }
+        fn sub_mul(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fnmadd_pd(x, y, z)) }
+        fn sign_mask(x: __m512i) -> __m512i { _mm512_srai_epi64::<63>(x) }
     }
 }

@@ -7,6 +7,7 @@ mod linear;
 mod ops;
 mod poly;
 mod random;
+mod select;
 mod view;
 
 pub use int::IntMatrix;

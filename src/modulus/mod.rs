@@ -22,6 +22,7 @@ pub use root::Modulus;
 pub use tables::{Sign, Tables, factor};
 
 pub(crate) use basis::Basis;
+pub(crate) use factor::prove::screen;
 pub(crate) use family::Family;
 pub(crate) use finder::fermat_bits;
 pub(crate) use root::{MAX_PERIOD, require_order};

@@ -177,6 +177,14 @@ impl<M: RealMatrix> Sealed for ComplexMatrix<M> {
         Ok(self.re.parts()?.into_iter().chain(self.im().map(M::parts).transpose()?.into_iter().flatten()).collect())
     }
 
+    fn assemble(&self, parts: &mut dyn Iterator<Item = RatMatrix>) -> Result<Self> {
+        Ok(Self::from_parts(self.re.assemble(parts)?, self.im().map(|im| im.assemble(parts)).transpose()?))
+    }
+
+    fn characteristic(&self) -> Option<&BigInt> {
+        self.re.characteristic()
+    }
+
     fn is_zero(&self) -> bool {
         self.re.is_zero() && self.im.is_none()
     }

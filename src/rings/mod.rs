@@ -6,9 +6,9 @@ mod complex;
 pub(crate) mod fraction;
 mod modular;
 mod ops;
-mod power;
+pub(crate) mod power;
 mod rational;
-mod residue;
+pub(crate) mod residue;
 pub(crate) mod text;
 mod verify;
 
@@ -20,6 +20,7 @@ pub use rational::RatMatrix;
 pub use verify::{Mismatch, verify};
 
 use crate::{IntMatrix, Options, Result, matmul_with};
+use num_bigint::BigInt;
 use std::borrow::Cow;
 
 /// [`IntMatrix`], [`ModMatrix`], [`RatMatrix`], or a [`ComplexMatrix`] of one of them. It cannot be implemented outside
@@ -41,6 +42,12 @@ pub struct Part<'a> {
     pub(crate) denominators: Option<&'a IntMatrix>,
 }
 
+impl Part<'_> {
+    pub(crate) fn to_fractions(&self) -> RatMatrix {
+        RatMatrix::from_terms(self.numerators.clone().into_owned(), self.denominators.cloned())
+    }
+}
+
 pub trait Sealed: Clone + PartialEq {
     /// Whether entries can grow without bound.
     const GROWS: bool = true;
@@ -53,7 +60,16 @@ pub trait Sealed: Clone + PartialEq {
     fn embed(&self, integers: IntMatrix) -> Result<Self>;
     /// The real part, and the imaginary one if there is any.
     fn parts(&self) -> Result<Vec<Part<'_>>>;
+    /// A matrix in the ring of `self`, from as many parts as that has.
+    fn assemble(&self, parts: &mut dyn Iterator<Item = RatMatrix>) -> Result<Self> {
+        self.embed(parts.next().expect("a real part").try_into()?)
+    }
     fn is_zero(&self) -> bool;
+
+    /// The modulus, if there is one.
+    fn characteristic(&self) -> Option<&BigInt> {
+        None
+    }
 
     fn zeros_like(&self) -> Result<Self> {
         self.embed(IntMatrix::zeros(self.dimensions().0, self.dimensions().1)?)

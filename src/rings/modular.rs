@@ -15,8 +15,6 @@ use num_traits::{Signed, ToPrimitive};
 use std::borrow::Cow;
 use std::fmt;
 
-const UNPLANNED_SIDE: usize = 16;
-
 /// A matrix modulo M, for any M from 1 on, made by [`IntMatrix::modulo`]. Its entries read as 0 to M − 1.
 ///
 /// ```
@@ -113,14 +111,14 @@ impl ModMatrix {
         self.embed(self.integers()?.scale(factor.with_entry(|entry| entry.to_bigint()) % &self.modulus)?)
     }
 
-    fn integers(&self) -> Result<Cow<'_, IntMatrix>> {
+    pub(crate) fn integers(&self) -> Result<Cow<'_, IntMatrix>> {
         match &self.residues {
             Residues::Balanced(matrix) => Ok(Cow::Borrowed(matrix)),
             Residues::Bits(bits) => bits.unpack().map(Cow::Owned),
         }
     }
 
-    fn require_same_modulus(&self, other: &Self) -> Result<()> {
+    pub(crate) fn require_same_modulus(&self, other: &Self) -> Result<()> {
         if self.modulus != other.modulus {
             fail!(Argument, "the operands have different moduli, {} and {}", self.modulus, other.modulus);
         }
@@ -144,16 +142,12 @@ impl Sealed for ModMatrix {
             (Residues::Bits(a), Residues::Bits(b)) if options.method == Method::Auto && !options.check => {
                 Ok(Self { modulus: self.modulus.clone(), residues: Residues::Bits(a.times(b, options)?) })
             }
-            _ => {
-                // A check needs the true product, and a small one is best left to the routes that take no plan.
-                let planned = options.method != Method::Auto
-                    || self.nrows().max(self.ncols()).max(other.ncols()) > UNPLANNED_SIDE;
-                let options = Options {
-                    congruence: self.modulus.to_u64().filter(|_| planned && !options.check),
-                    ..options.clone()
-                };
-                self.embed(self.integers()?.times(&*other.integers()?, &options)?)
-            }
+            _ => self.embed(residue::congruent(
+                self.integers()?.as_view(),
+                other.integers()?.as_view(),
+                &self.modulus,
+                options,
+            )?),
         }
     }
 
@@ -168,6 +162,10 @@ impl Sealed for ModMatrix {
 
     fn parts(&self) -> Result<Vec<Part<'_>>> {
         Ok(vec![Part { numerators: Cow::Owned(self.lift()?), denominators: None }])
+    }
+
+    fn characteristic(&self) -> Option<&BigInt> {
+        Some(&self.modulus)
     }
 
     fn is_zero(&self) -> bool {

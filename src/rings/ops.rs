@@ -1,34 +1,9 @@
 //! The methods and operators that every kind of matrix has.
 
-use super::{ComplexMatrix, ModMatrix, RatMatrix, RealMatrix, Sealed, power};
+use super::{ComplexMatrix, ModMatrix, RatMatrix, RealMatrix, Sealed};
 use crate::error::or_panic;
-use crate::{IntMatrix, Integer, Options, Result};
+use crate::{Options, Result};
 use std::ops::{Add, Mul, Neg, Sub};
-
-macro_rules! powers {
-    ($([$($generics:tt)*] $type:ty),+) => {$(
-        impl<$($generics)*> $type {
-            /// The matrix to a power of any size. The power 0 is the identity.
-            ///
-            /// # Errors
-            /// [`Shape`](crate::ErrorKind::Shape) unless it is square; [`Argument`](crate::ErrorKind::Argument) if the
-            /// exponent is negative; [`Limit`](crate::ErrorKind::Limit) as soon as the growth of the entries shows that
-            /// the result will not fit in memory.
-            ///
-            /// # Cost
-            /// One or two products for each bit of the exponent.
-            pub fn pow(&self, exponent: impl Integer) -> Result<Self> {
-                self.pow_with(exponent, &Options::new())
-            }
-
-            /// As [`pow`](Self::pow), with [`Options`] for each product.
-            pub fn pow_with(&self, exponent: impl Integer, options: &Options) -> Result<Self> {
-                power::power(self, &exponent.with_entry(|entry| entry.to_bigint()), options)
-            }
-        }
-    )+};
-}
-powers!([] IntMatrix, [] ModMatrix, [] RatMatrix, [M: RealMatrix] ComplexMatrix<M>);
 
 macro_rules! arithmetic {
     ([$($generics:tt)*] $type:ty) => {
@@ -64,7 +39,7 @@ macro_rules! arithmetic {
             /// The sum. `+` does the same, and panics where this returns an error.
             ///
             /// # Errors
-            /// As [`IntMatrix::try_add`], and [`Argument`](crate::ErrorKind::Argument) if there are moduli that differ.
+            /// As [`IntMatrix::try_add`](crate::IntMatrix::try_add), and [`Argument`](crate::ErrorKind::Argument) if there are moduli that differ.
             pub fn try_add(&self, other: &Self) -> Result<Self> {
                 self.plus(1, other)
             }

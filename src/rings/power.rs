@@ -7,22 +7,16 @@
 use super::fraction::{denominator, lowest};
 use super::rational::include;
 use super::{Part, Sealed};
-use crate::error::fail;
 use crate::{IntMatrix, Options, Result, memory};
 use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, ToPrimitive};
 use std::borrow::Cow;
 
 const UNWATCHED_SQUARINGS: u64 = 2;
 
-pub(super) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -> Result<M> {
-    let (n, cols) = base.dimensions();
-    if n != cols {
-        fail!(Shape, "only a square matrix has powers, and this one is {n}x{cols}");
-    }
-    if exponent.is_negative() {
-        fail!(Argument, "the exponent is {exponent}, but must not be negative");
-    }
+/// The matrix is square, and the exponent is not negative.
+pub(crate) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -> Result<M> {
+    let n = base.dimensions().0;
     let Some(top) = exponent.bits().checked_sub(1) else { return base.embed(IntMatrix::identity(n)?) };
     // A few squarings cannot run away, and each product minds the limit itself.
     let height = (M::GROWS && top > UNWATCHED_SQUARINGS).then(|| height(&base.parts()?)).transpose()?;

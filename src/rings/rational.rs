@@ -15,6 +15,7 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 
 /// The time to bring one limb of a product to lowest terms, roughly, in nanoseconds.
 const REDUCTION_NANOS: f64 = 300.0;
@@ -186,8 +187,28 @@ impl RatMatrix {
         IntMatrix::from_lists(rows, cols, &[integers]).map(Cow::Owned)
     }
 
+    /// The matrix times the least common multiple of its denominators, and that multiple.
+    pub(crate) fn clear(&self) -> Result<(IntMatrix, BigInt)> {
+        let mut multiple = self.multiples(1, |_, _| 0, None)?;
+        Ok((self.cleared(&multiple, |_, _| 0)?.into_owned(), multiple.swap_remove(0)))
+    }
+
+    /// Matrices of one height, with each row times the least number that clears it in all of them, and those numbers.
+    pub(crate) fn clear_rows<const N: usize>(all: [&Self; N]) -> Result<([Cow<'_, IntMatrix>; N], Vec<BigInt>)> {
+        let multiples =
+            all.iter().try_fold(None, |known, matrix| matrix.multiples(matrix.nrows(), |i, _| i, known).map(Some))?;
+        let multiples = multiples.unwrap_or_default();
+        let cleared = all.into_iter().map(|matrix| matrix.cleared(&multiples, |i, _| i)).collect::<Result<Vec<_>>>()?;
+        Ok((cleared.try_into().expect("one for each"), multiples))
+    }
+
+    pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
+        let copy = |all: &IntMatrix| all.as_view().block(rows.clone(), cols.clone()).to_matrix();
+        Self::from_terms(copy(&self.numerators), self.denominators.as_ref().map(copy))
+    }
+
     /// Entry (i, j) of `integers` over `of_rows[i]·of_cols[j]`, in lowest terms.
-    fn over(integers: &IntMatrix, of_rows: &[BigInt], of_cols: &[BigInt]) -> Result<Self> {
+    pub(crate) fn over(integers: &IntMatrix, of_rows: &[BigInt], of_cols: &[BigInt]) -> Result<Self> {
         let (view, (rows, cols)) = (integers.as_view(), integers.shape());
         let threads =
             if view.span().limbs as f64 * REDUCTION_NANOS < PARALLEL_WORK { 1 } else { rayon::current_num_threads() };
@@ -244,10 +265,8 @@ impl Sealed for RatMatrix {
         if self.denominators.is_none() && other.denominators.is_none() || self.shape() != other.shape() {
             return self.numerators.plus(sign, &other.numerators).map(Self::from);
         }
-        let (rows, row) = (self.nrows(), |i, _| i);
-        let multiples = other.multiples(rows, row, Some(self.multiples(rows, row, None)?))?;
-        let sum = self.cleared(&multiples, row)?.plus(sign, &*other.cleared(&multiples, row)?)?;
-        Self::over(&sum, &multiples, &vec![BigInt::one(); self.ncols()])
+        let ([own, theirs], multiples) = Self::clear_rows([self, other])?;
+        Self::over(&own.plus(sign, &theirs)?, &multiples, &vec![BigInt::one(); self.ncols()])
     }
 
     fn embed(&self, integers: IntMatrix) -> Result<Self> {
@@ -256,6 +275,10 @@ impl Sealed for RatMatrix {
 
     fn parts(&self) -> Result<Vec<Part<'_>>> {
         Ok(vec![Part { numerators: Cow::Borrowed(&self.numerators), denominators: self.denominators.as_ref() }])
+    }
+
+    fn assemble(&self, parts: &mut dyn Iterator<Item = Self>) -> Result<Self> {
+        Ok(parts.next().expect("a real part"))
     }
 
     fn is_zero(&self) -> bool {

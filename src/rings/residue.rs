@@ -4,7 +4,7 @@ use crate::kernel::Isa;
 use crate::modulus::word::{Divisor, Weights};
 use crate::ntt::cost::PARALLEL_WORK;
 use crate::storage::{Band, Builder, Output, Run, Span, Word};
-use crate::{IntMatrix, Result, bigint, parallel};
+use crate::{IntMatrix, IntView, Method, Options, Result, bigint, matmul_with, parallel};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -17,7 +17,20 @@ const FLOAT_BITS: usize = 51;
 /// Adding 1.5·2^52 to an `f64` below 2^51 in size leaves the nearest integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
-pub(super) fn balanced(matrix: IntMatrix, modulus: &BigInt) -> Result<IntMatrix> {
+/// Products with no longer side are best left to the routes that take no plan.
+const UNPLANNED_SIDE: usize = 16;
+
+/// A matrix that is congruent to a·b. Where a check is asked for, it is the true product.
+pub(crate) fn congruent(a: IntView, b: IntView, modulus: &BigInt, options: &Options) -> Result<IntMatrix> {
+    let planned = options.method != Method::Auto || a.nrows().max(a.ncols()).max(b.ncols()) > UNPLANNED_SIDE;
+    matmul_with(
+        a,
+        b,
+        &Options { congruence: modulus.to_u64().filter(|_| planned && !options.check), ..options.clone() },
+    )
+}
+
+pub(crate) fn balanced(matrix: IntMatrix, modulus: &BigInt) -> Result<IntMatrix> {
     if (matrix.bits() as u64) < modulus.bits() {
         return Ok(matrix);
     }

@@ -8,6 +8,7 @@ use crate::storage::Entry;
 use crate::{Result, memory};
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::Signed;
 use std::fmt;
 
@@ -35,11 +36,11 @@ impl Part<'_> {
 pub(crate) fn push_real(text: &mut Vec<u8>, (over, under): (Entry, Entry), notation: Notation) -> Result<()> {
     match notation {
         Notation::Digits(digits) if over != Entry::Word(0) => {
-            push_decimal(text, over.to_bigint(), denominator(under), digits)
+            push_decimal(text, (over.to_bigint(), denominator(under), 0), digits)
         }
         // Such a fraction has fewer digits than bits.
         Notation::Decimal if under != Entry::Word(0) => {
-            push_decimal(text, over.to_bigint(), under.to_bigint(), over.bits() + under.bits())
+            push_decimal(text, (over.to_bigint(), under.to_bigint(), 0), over.bits() + under.bits())
         }
         _ => {
             decimal::with_text(over, |digits| text.extend_from_slice(digits))?;
@@ -67,8 +68,18 @@ pub(crate) fn push_entry(text: &mut Vec<u8>, parts: &[Part], row: usize, col: us
     push_real(text, imaginary, notation).map(|()| text.push(b'i'))
 }
 
-/// With no zeros at the end, and with an exponent where padding zeros would mislead or crowd.
-fn push_decimal(text: &mut Vec<u8>, over: BigInt, under: BigInt, digits: usize) -> Result<()> {
+/// One fraction in lowest terms.
+pub(crate) fn to_text(value: &BigRational) -> Result<String> {
+    let over = bigint::to_decimal(value.numer())?;
+    Ok(if value.is_integer() { over } else { format!("{over}/{}", bigint::to_decimal(value.denom())?) })
+}
+
+/// Appends `over`/`under`·10^`tens`, with no zeros at the end, and with an exponent where padding zeros would mislead or crowd.
+pub(crate) fn push_decimal(
+    text: &mut Vec<u8>,
+    (over, under, tens): (BigInt, BigInt, i64),
+    digits: usize,
+) -> Result<()> {
     memory::require(format_args!("a number of {digits} digits"), 30.0 * digits as f64, None)?;
     let (isa, size) = (Isa::current()?, over.abs());
     // The power of ten of the first digit, or up to two less.
@@ -91,7 +102,7 @@ fn push_decimal(text: &mut Vec<u8>, over: BigInt, under: BigInt, digits: usize) 
             rounded => break rounded,
         }
     };
-    let kept = rounded.trim_end_matches('0');
+    let (kept, exponent) = (rounded.trim_end_matches('0'), exponent + tens);
     let point =
         |at: usize| if at < kept.len() { format!("{}.{}", &kept[..at], &kept[at..]) } else { rounded[..at].to_owned() };
     let number = match exponent {

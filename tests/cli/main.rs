@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod algebra;
 mod conv;
 mod product;
 mod rings;

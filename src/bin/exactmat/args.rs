@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::algebra::Algebra;
 use crate::how::{How, Shared};
 use crate::output::{Destination, Output, Report};
 use clap::{Parser, Subcommand};
@@ -14,6 +15,8 @@ line, or Matrix Market. Entries are integers, fractions, decimals or complex num
 Examples:
   exactmat mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'
   exactmat pow '[[1,1],[1,0]]' 1000000000000 --mod 1000000007
+  exactmat charpoly '[[2,4],[3,5]]'
+  exactmat solve '[[2,4],[3,5]]' '[1,0]'
   exactmat random 500 500 --bits 64 -o a.mtx
   exactmat mul a.mtx a.mtx -o c.mtx --explain
   exactmat verify a.mtx a.mtx c.mtx
@@ -57,7 +60,7 @@ pub enum Command {
     Pow {
         /// A path, - for standard input, or a literal such as '[[1,1],[1,0]]'
         a: OsString,
-        /// The exponent
+        /// The exponent; a negative one is that of the inverse
         #[arg(allow_negative_numbers = true, value_parser = bigint::parse)]
         k: BigInt,
         #[command(flatten)]
@@ -100,6 +103,8 @@ pub enum Command {
         #[command(flatten)]
         destination: Destination,
     },
+    #[command(flatten)]
+    Algebra(Algebra),
     /// Convolve two sequences, each a row or a column: one line, constant term first
     Conv {
         /// A path, - for standard input, or a literal such as '[1,2,3]'

@@ -21,6 +21,7 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
             Some(modulus) => in_ring(command, options, |matrix| matrix.modulo(modulus)),
             None => in_ring(command, options, Ok),
         },
+        Command::Algebra(command) => command.run(cli.modulus.as_ref(), options),
         Command::Conv { x, y, cyclic, negacyclic, method, shared, output } => {
             output.destination.check()?;
             let options = shared.apply(options).method(method);

@@ -1,5 +1,6 @@
 //! Why a command stopped, and the exit status that says so.
 
+use exactmat::ErrorKind;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -26,7 +27,10 @@ impl Failure {
 
 impl From<exactmat::Error> for Failure {
     fn from(error: exactmat::Error) -> Self {
-        Self::Refused(error.to_string())
+        match error.kind() {
+            ErrorKind::Singular | ErrorKind::Inconsistent => Self::No(error.to_string()),
+            _ => Self::Refused(error.to_string()),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The `exactmat` command: arguments in, library calls, text out.
 
+mod algebra;
 mod args;
 mod commands;
 mod compare;
@@ -9,6 +10,7 @@ mod moduli;
 mod operand;
 mod output;
 mod plot;
+mod spectral;
 
 use clap::Parser;
 use std::process::ExitCode;

@@ -6,7 +6,7 @@
 mod ecm;
 mod montgomery;
 mod pollard;
-mod prove;
+pub(super) mod prove;
 
 use super::cyclotomic;
 use montgomery::Montgomery;

@@ -12,17 +12,23 @@ const PROOF_DIGITS: u32 = 15;
 /// Trial divisors of n − 1, and bases of Pocklington's test, lie below this.
 const SMALL: usize = 1 << 16;
 
-pub(super) fn primality(n: &BigUint) -> Primality {
+/// With no attempt at a proof above 2^64.
+pub(crate) fn screen(n: &BigUint) -> Primality {
     if let Some(word) = n.to_u64() {
         // Miller and Rabin's test is a proof below 2^64, with the bases that `primal` uses.
         return if primal::is_prime(word) { Primality::Proved } else { Primality::Composite };
     }
-    if !num_prime::nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably() {
-        Primality::Composite
-    } else if lucas_lehmer(n) || pocklington(n) {
-        Primality::Proved
-    } else {
+    if num_prime::nt_funcs::is_prime(n, Some(PrimalityTestConfig::bpsw())).probably() {
         Primality::Probable
+    } else {
+        Primality::Composite
+    }
+}
+
+pub(super) fn primality(n: &BigUint) -> Primality {
+    match screen(n) {
+        Primality::Probable if lucas_lehmer(n) || pocklington(n) => Primality::Proved,
+        found => found,
     }
 }
 
