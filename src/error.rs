@@ -25,6 +25,8 @@ pub enum ErrorKind {
     Singular,
     /// A linear system has no solution.
     Inconsistent,
+    /// The matrix has no principal logarithm or root.
+    Domain,
 }
 
 /// What went wrong. Its `Display` form names the place and the cause.

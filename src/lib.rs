@@ -23,6 +23,7 @@ mod entropy;
 mod error;
 pub mod io;
 mod kernel;
+pub mod lie;
 mod matmul;
 mod matrix;
 mod memory;
@@ -38,7 +39,7 @@ mod storage;
 #[cfg(test)]
 mod testing;
 
-pub use ball::Ball;
+pub use ball::{Ball, Enclosure};
 pub use error::{Error, ErrorKind, Result};
 pub use matmul::{Counts, Plan, Prepared, matmul, matmul_with, yagle};
 pub use matrix::{IntMatrix, IntPoly, IntView};
@@ -49,7 +50,7 @@ pub use options::{Method, Options};
 pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, chain, verify};
 pub use scheme::Scheme;
 pub use solve::Solution;
-pub use souriau::{Eigenspace, Number, Souriau};
+pub use souriau::{Eigenspace, Exponential, Number, Souriau};
 pub use storage::Integer;
 
 /// Runs the README's code.

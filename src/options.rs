@@ -57,7 +57,7 @@ methods! {
     Ntt "ntt",
     /// Convolution by transforms that only shift, modulo 2^K + 1 or 2^64 − 2^32 + 1.
     Shift "shift",
-    /// Souriau's recurrence, in n products.
+    /// Souriau's recurrence, for the characteristic polynomial or the exponential.
     Souriau "souriau",
     /// The characteristic polynomial from the traces of powers, in 2√n products.
     PreparataSarwate "preparata-sarwate",
@@ -67,6 +67,8 @@ methods! {
     Berkowitz "berkowitz",
     /// The characteristic polynomial from log n squarings and eliminations, modulo many primes.
     KellerGehrig "keller-gehrig",
+    /// The exponential by scaling, its series and squaring.
+    Taylor "taylor",
 }
 
 impl Display for Method {

@@ -22,6 +22,10 @@ def _unary(job: str, pairs: list[tuple[int, int]]) -> list[Cell]:
     return [Cell(f"{job}, n = {n}, {bits} bits", job, n, n, 0, bits, variants=()) for n, bits in pairs]
 
 
+def _exponential(n: int, digits: int, bits: int = 8, shift: int = 0) -> Cell:
+    return Cell(f"n = {n}, {bits} bits, {digits} digits", f"exp:{digits}:{shift}", n, n, 0, bits, variants=())
+
+
 TABLES: dict[str, list[Cell]] = {
     "modular": [
         Cell(f"n = 1024, prime of {p.bit_length()} bits", "mul_mod", 1024, 1024, 1024, p.bit_length(), p)
@@ -33,6 +37,9 @@ TABLES: dict[str, list[Cell]] = {
     "odd-solving": _unary("det", [(3, 8), (10, 64), (37, 2), (333, 30), (30, 3000), (4, 100_000)])
     + _unary("charpoly", [(4, 8), (13, 64), (130, 30), (10, 5000)])
     + _unary("inverse", [(3, 8), (12, 64), (45, 200)]),
+    "exponentials": [_exponential(20, 100), _exponential(100, 100), _exponential(20, 1000)],
+    "odd-exponentials": [_exponential(n, digits, 53, 52) for n, digits in [(3, 30), (20, 100), (50, 30), (8, 3000)]]
+    + [_exponential(5, 10_000, 4), _exponential(200, 20, 2)],
     "uneven": [sparse.giant()],
     "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
     "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),

@@ -1,6 +1,8 @@
 // An installed FLINT as a contestant. With the argument "blas" it calls fmpz_mat_mul_blas.
 #include "serve.hpp"
 
+#include <flint/arb.h>
+#include <flint/arb_mat.h>
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
 #include <flint/fmpz_poly.h>
@@ -8,6 +10,7 @@
 #include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
 
+#include <cmath>
 #include <memory>
 
 static bool blas;
@@ -95,10 +98,40 @@ static std::optional<Job> on_square(const Request &r) {
     return Job{[=] { fmpz_mat_inv(c->value, under->value->entries, a->value); }, adjugate};
 }
 
+static std::optional<Job> exponential(const Request &r, long digits, long shift) {
+    auto matrix = [n = r.m] {
+        std::shared_ptr<arb_mat_struct> matrix(new arb_mat_struct, [](auto *m) { arb_mat_clear(m), delete m; });
+        arb_mat_init(matrix.get(), n, n);
+        return matrix;
+    };
+    auto a = matrix(), e = matrix();
+    arb_mat_set_fmpz_mat(a.get(), Matrix(r.m, r.m, r.x).value);
+    arb_mat_scalar_mul_2exp_si(a.get(), a.get(), -shift);
+    auto leading = [=] {
+        Integers all;
+        for (long at = 0; at < e->r * e->c; at++) {
+            Matrix parts(1, 3);
+            fmpz *mid = parts.value->entries;
+            arb_t centre;
+            arb_init(centre);
+            arb_get_mid_arb(centre, arb_mat_entry(e.get(), at / e->c, at % e->c));
+            arb_get_fmpz_mid_rad_10exp(mid, mid + 1, mid + 2, centre, 30);
+            arb_clear(centre);
+            mpz_class value = parts.entries()[0], size = abs(value);
+            size = (mpz_class(size.get_str().append(16, '0').substr(0, 16)) + 5) / 10;
+            while (size != 0 && size % 10 == 0) size /= 10;
+            all.push_back(sgn(value) * size);
+        }
+        return all;
+    };
+    return Job{[=] { arb_mat_exp(e.get(), a.get(), std::ceil(digits * std::log2(10))); }, leading};
+}
+
 static std::optional<Job> load(const Request &r) {
     if (r.job == "mul") return product(r);
     if (r.job == "mul_mod") return product_mod(r);
     if (blas) return {};
+    if (long digits, shift; sscanf(r.job.c_str(), "exp:%ld:%ld", &digits, &shift) == 2) return exponential(r, digits, shift);
     if (r.job == "det" || r.job == "charpoly" || r.job == "inverse") return on_square(r);
     if (r.job == "conv" || r.job == "integer") return convolution(r);
     if (r.job == "conv_mod") return convolution_mod(r);

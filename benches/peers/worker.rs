@@ -96,6 +96,13 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
             let det = a.det().unwrap();
             job(move || a.inverse().unwrap(), move |c| c.iter().map(|x| x.numer() * (&det / x.denom())).collect())
         }
+        name if name.starts_with("exp:") => {
+            let [digits, shift] = [1, 2].map(|at| name.split(':').nth(at).unwrap().parse::<usize>().unwrap());
+            let a = RatMatrix::from(matrices(&x, &y).0).scale(0.5f64.powi(shift as i32)).unwrap();
+            let leading =
+                |text: String| text.split('e').next().unwrap().replace('.', "").trim_end_matches('0').parse().unwrap();
+            job(move || a.exp(digits).unwrap(), move |e| e.iter().map(|x| leading(x.to_decimal(15).unwrap())).collect())
+        }
         "integer" => job(move || bigint::mul(&x[0], &y[0]).unwrap(), |z| vec![z.clone()]),
         "print" => job(move || bigint::to_decimal(&x[0]).unwrap(), |text| text.bytes().map(BigInt::from).collect()),
         "parse" => {

@@ -42,6 +42,11 @@ impl Balls {
         &self.entries[row * self.cols + col]
     }
 
+    /// Whether the two may hold one matrix.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.entries.iter().zip(&other.entries).all(|(x, y)| (x - y).lower().is_zero())
+    }
+
     /// Each entry, with the number of its line.
     fn lined(&self, lines: Lines) -> impl Iterator<Item = (usize, &Real)> {
         self.entries

@@ -3,6 +3,8 @@
 //! Every operation returns a ball that holds every result of operands in its own. No crate of floats in pure Rust keeps
 //! such a bound, and a matrix of them must come down to integers for the tuned product, so a midpoint is a `BigInt`.
 
+mod elementary;
+mod enclosure;
 mod magnitude;
 mod matrix;
 mod point;
@@ -12,8 +14,11 @@ mod rough;
 #[cfg(test)]
 mod tests;
 
+pub use enclosure::Enclosure;
 pub use public::Ball;
 
+pub(crate) use elementary::require_range;
+pub(crate) use enclosure::Goal;
 pub(crate) use magnitude::Magnitude;
 pub(crate) use matrix::Balls;
 pub(crate) use point::Point;

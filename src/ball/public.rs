@@ -46,6 +46,11 @@ impl Ball {
         Self(radius(self.0.radius)).midpoint()
     }
 
+    /// Whether the radius is 0.
+    pub fn is_exact(&self) -> bool {
+        self.0.radius.is_zero()
+    }
+
     /// Whether the number may be 0: it is, or it could not be told from 0.
     pub fn contains_zero(&self) -> bool {
         self.0.lower().is_zero()
@@ -104,7 +109,7 @@ fn nearest(x: &Real) -> (f64, std::cmp::Ordering) {
 }
 
 /// The midpoint. A far one is first divided by a power of ten, with an error far below its last digit.
-pub(crate) fn decimal(x: &Real, digits: usize) -> Result<String> {
+fn decimal(x: &Real, digits: usize) -> Result<String> {
     if x.mid.is_zero() {
         return Ok("0".to_owned());
     }
@@ -129,8 +134,14 @@ impl fmt::Display for Magnitude {
 }
 
 /// The midpoint to 20 digits, and the radius.
-impl fmt::Debug for Ball {
+impl fmt::Display for Ball {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} ± {}", decimal(&self.0, 20).map_err(|_| fmt::Error)?, self.0.radius)
+    }
+}
+
+impl fmt::Debug for Ball {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

@@ -3,11 +3,11 @@
 //! Entries that a coordinate file repeats are added, as SciPy and MATLAB do.
 
 use super::number::{Numbers, short_integer};
+use super::table::Table;
 use super::text::{lines, on_line, quote, words};
 use crate::error::fail;
-use crate::rings::Part;
 use crate::rings::fraction::Fractions;
-use crate::rings::text::{Notation, push_real};
+use crate::rings::text::Notation;
 use crate::storage::{Entry, entry_count};
 use crate::{BigRational, ComplexMatrix, Options, RatMatrix, Result, memory};
 use num_bigint::BigInt;
@@ -217,27 +217,26 @@ fn assemble(size: &Size, places: &[Place], values: &RatMatrix, opposite: bool) -
     fractions.finish(size.rows, size.cols)
 }
 
-pub(super) fn write(sink: &mut impl Write, parts: &[Part], notation: Notation) -> std::io::Result<()> {
-    let denominators = || parts.iter().filter_map(|part| part.denominators);
+pub(super) fn write(sink: &mut impl Write, table: &Table, notation: Notation) -> std::io::Result<()> {
+    let denominators = || table.parts().iter().filter_map(|part| part.denominators);
     if notation == Notation::Decimal {
         denominators()
             .try_for_each(|all| all.as_view().try_nonzeros(require_decimal))
             .map_err(|error| std::io::Error::new(std::io::ErrorKind::InvalidInput, error))?;
     }
-    let field = match parts.len() {
-        2 => "complex",
-        _ if notation == Notation::Decimal && denominators().count() == 0 => "integer",
-        _ => "real",
+    let field = if table.is_complex() {
+        "complex"
+    } else if notation == Notation::Decimal && table.is_integer() {
+        "integer"
+    } else {
+        "real"
     };
-    let (rows, cols) = parts[0].numerators.shape();
-    let nonzero = (0..rows * cols)
-        .map(|at| (at / cols, at % cols))
-        .filter(|&(i, j)| parts.iter().any(|part| part.entry(i, j).0 != Entry::Word(0)));
+    let ((rows, cols), nonzero) = (table.shape(), table.nonzeros());
     let mut text = Vec::new();
     let mut write_value = |sink: &mut dyn Write, i: usize, j: usize| {
         text.clear();
-        for part in parts {
-            push_real(&mut text, part.entry(i, j), notation).map_err(std::io::Error::other)?;
+        for part in 0..=usize::from(table.is_complex()) {
+            table.push(&mut text, (i, j), Some(part), notation).map_err(std::io::Error::other)?;
             text.push(b' ');
         }
         text.pop();

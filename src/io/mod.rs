@@ -19,15 +19,17 @@ mod literal;
 mod matrix_market;
 mod number;
 mod plain;
+mod table;
 mod text;
 
 pub use atomic::replace_file;
 pub use format::{Format, Style};
 pub use kind::Readable;
+pub use table::Writable;
 
 use crate::error::fail;
 use crate::rings::text::Notation;
-use crate::{ComplexMatrix, Error, ErrorKind, Matrix, Options, Result, memory};
+use crate::{ComplexMatrix, Error, ErrorKind, Options, Result, memory};
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
@@ -80,16 +82,16 @@ fn parse(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
 ///
 /// # Errors
 /// Those of `sink`, and before anything is written, `InvalidInput` if the format cannot hold an entry exactly.
-pub fn write(sink: impl Write, matrix: &impl Matrix, style: impl Into<Style>) -> std::io::Result<()> {
+pub fn write(sink: impl Write, matrix: &impl Writable, style: impl Into<Style>) -> std::io::Result<()> {
     let Style { format, digits } = style.into();
-    let (mut sink, parts) = (BufWriter::with_capacity(1 << 16, sink), matrix.parts().map_err(std::io::Error::other)?);
+    let (mut sink, table) = (BufWriter::with_capacity(1 << 16, sink), matrix.table().map_err(std::io::Error::other)?);
     match format {
         Format::Plain => {
-            plain::write(&mut sink, &parts, digits.map_or(Notation::Fraction, |digits| Notation::Digits(digits.get())))
+            plain::write(&mut sink, &table, digits.map_or(Notation::Fraction, |digits| Notation::Digits(digits.get())))
         }
         Format::MatrixMarket => matrix_market::write(
             &mut sink,
-            &parts,
+            &table,
             digits.map_or(Notation::Decimal, |digits| Notation::Digits(digits.get())),
         ),
     }?;
@@ -100,7 +102,7 @@ pub fn write(sink: impl Write, matrix: &impl Matrix, style: impl Into<Style>) ->
 ///
 /// # Errors
 /// [`Io`](ErrorKind::Io), with the path.
-pub fn save(path: impl AsRef<Path>, matrix: &impl Matrix, style: impl Into<Style>) -> Result<()> {
+pub fn save(path: impl AsRef<Path>, matrix: &impl Writable, style: impl Into<Style>) -> Result<()> {
     replace_file(path, |file| write(file, matrix, style))
 }
 

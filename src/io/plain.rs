@@ -1,10 +1,10 @@
 //! Plain text: one row a line, entries between blanks. Blank lines, and whatever follows `#`, are skipped.
 
 use super::number::Numbers;
+use super::table::Table;
 use super::text::{lines, on_line, words};
 use crate::error::fail;
-use crate::rings::Part;
-use crate::rings::text::{Notation, push_entry};
+use crate::rings::text::Notation;
 use crate::{ComplexMatrix, Error, Options, Result};
 use std::io::Write;
 
@@ -26,11 +26,11 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
     numbers.finish(rows, cols)
 }
 
-pub(super) fn write(sink: &mut impl Write, parts: &[Part], notation: Notation) -> std::io::Result<()> {
-    let ((rows, cols), mut text) = (parts[0].numerators.shape(), Vec::new());
+pub(super) fn write(sink: &mut impl Write, table: &Table, notation: Notation) -> std::io::Result<()> {
+    let ((rows, cols), mut text) = (table.shape(), Vec::new());
     for (i, j) in (0..if cols == 0 { 0 } else { rows }).flat_map(|i| (0..cols).map(move |j| (i, j))) {
         text.clear();
-        push_entry(&mut text, parts, i, j, notation).map_err(std::io::Error::other)?;
+        table.push(&mut text, (i, j), None, notation).map_err(std::io::Error::other)?;
         text.push(if j + 1 == cols { b'\n' } else { b' ' });
         sink.write_all(&text)?;
     }

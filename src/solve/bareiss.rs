@@ -16,6 +16,14 @@ pub(super) trait Minor: Integer + Signed + Clone + Send + Sync + Into<BigInt> {
 /// For minors of at most this many bits. Sums of up to 64 of their products fit an `i128`.
 pub(super) const WORD_BITS: f64 = 60.0;
 
+/// Up to this order, words are faster than one prime.
+const WORD_ORDER: usize = 12;
+
+/// Whether words are the way for entries of this width, by Hadamard's bound from that alone.
+pub(super) fn is_tiny(n: usize, bits: usize) -> bool {
+    n <= WORD_ORDER && (n * (2 * bits - 2 + n.next_power_of_two().ilog2() as usize)) as f64 <= 2.0 * WORD_BITS
+}
+
 impl Minor for i64 {
     #[inline]
     fn cross<'a>(&a: &i64, &b: &i64, terms: impl Iterator<Item = (&'a i64, &'a i64)>, &divisor: &i64) -> Result<i64> {

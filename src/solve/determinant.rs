@@ -3,31 +3,32 @@
 //! One lifted solution has most of it as its denominator. Primes then find only the rest, up to Hadamard's bound over
 //! that divisor (Abbott, Bronstein and Mulders, 1999).
 
-use super::bareiss::{self, WORD_BITS};
 use super::bound::Lengths;
 use super::dense::Dense;
 use super::echelon::Echelon;
 use super::lifting::{Lifter, digit_count};
 use super::rank::Pivots;
-use super::{Context, cost, primes, remainders};
+use super::{Context, bareiss, cost, primes, remainders};
 use crate::kernel::FloatField;
-use crate::{IntMatrix, IntView, Result, parallel};
+use crate::{IntMatrix, IntView, Result, bigint, parallel};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Up to this order, words are faster than one prime.
-const WORD_ORDER: usize = 12;
+/// Up to this order, n·2^(n−1) products are faster than the divisions of an elimination.
+const EXPANDED_ORDER: usize = 5;
 
 pub(super) fn det(context: Context, a: IntView) -> Result<BigInt> {
     let (isa, n) = (context.isa, a.nrows());
-    // Hadamard's bound, from the width alone.
-    if n <= WORD_ORDER
-        && (n * (2 * a.span().bits - 2 + n.next_power_of_two().ilog2() as usize)) as f64 <= 2.0 * WORD_BITS
-    {
+    if bareiss::is_tiny(n, a.span().bits) {
         context.note("method: fraction-free elimination");
         return Ok(bareiss::cramer::<i64>(a, None, 1)?.0);
+    }
+    if n <= EXPANDED_ORDER {
+        context.require("this determinant", 8.0 * a.span().bits as f64 * n as f64)?;
+        context.note("method: expansion by minors");
+        return by_minors(a);
     }
     let lengths = Lengths::of(isa, a)?;
     let (plain, multimodular) = (cost::bareiss(isa, n, 0, lengths.det()), cost::multimodular(isa, a, 0, lengths.det()));
@@ -43,6 +44,19 @@ pub(super) fn det(context: Context, a: IntView) -> Result<BigInt> {
     let lifts = cost::lifting(isa, a, digit_count(a), 1, 2.0 * lengths.det()) < 0.8 * multimodular / threads as f64
         && context.require("lifting", bytes + Lifter::bytes(a)).is_ok();
     by_primes(context, a, &lengths, lifts, threads)
+}
+
+/// Laplace's expansion. Each set of columns has one minor, in as many of the first rows.
+fn by_minors(a: IntView) -> Result<BigInt> {
+    let (n, entries, mut minors) = (a.nrows(), a.to_vec::<BigInt>()?, vec![BigInt::one()]);
+    for set in 1usize..1 << n {
+        let (row, mut sum) = (set.count_ones() as usize - 1, BigInt::ZERO);
+        for col in (0..n).filter(|col| set >> col & 1 == 1) {
+            sum = bigint::mul(&entries[row * n + col], &minors[set ^ 1 << col])? - sum;
+        }
+        minors.push(sum);
+    }
+    Ok(minors.swap_remove((1 << n) - 1))
 }
 
 pub(super) fn by_primes(

@@ -2,7 +2,7 @@
 
 use super::rank::{relations, search, spread};
 use super::regular::Regular;
-use super::{Context, Quotient, Solution, inconsistent, singular};
+use super::{Context, Quotient, Solution, bareiss, inconsistent, singular};
 use crate::bigint::div_rem;
 use crate::rings::fraction::gcd;
 use crate::{IntMatrix, IntView, RatMatrix, Result, matmul};
@@ -11,6 +11,11 @@ use num_traits::One;
 
 /// a⁻¹·b for a square a.
 pub(super) fn divide(context: Context, a: IntView, b: IntView) -> Result<RatMatrix> {
+    if bareiss::is_tiny(a.nrows(), a.span().bits.max(b.span().bits)) {
+        context.note("method: fraction-free elimination");
+        let (det, Some(numerators)) = bareiss::cramer::<i64>(a, Some(b), 1)? else { return Err(singular(None)) };
+        return Quotient::of_cramer(det, numerators)?.lowest();
+    }
     search(context, a, |pivots| match pivots.free[..] {
         [] => Ok(Some(pivots.regular(context, a, b)?.lowest()?)),
         [first, ..] if pivots.express(context, a, &[first])?.1[0].is_none() => Err(singular(None)),

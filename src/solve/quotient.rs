@@ -55,6 +55,9 @@ impl Quotient {
         if self.denominator.is_one() || rows * cols == 0 {
             return Ok(self.numerators.into());
         }
+        if self.denominator.bits() < 64 && self.numerators.bits() <= 64 {
+            return RatMatrix::over(&self.numerators, &vec![self.denominator; rows], &vec![BigInt::one(); cols]);
+        }
         let (part, entries) = (self.shared_part()?, self.numerators.as_view().strided().0);
         let (word, whole) = (part.to_u64().map(Divisor::new), IntMatrix::from_rows([[&self.denominator]])?);
         let (mut over, mut under) =

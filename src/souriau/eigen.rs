@@ -5,7 +5,7 @@ use super::eigenvectors::Factor;
 use super::residues::Residues;
 use super::ring::shifted;
 use super::spectrum::Spectrum;
-use crate::ball::{self, Point, Real};
+use crate::ball::{self, Balls, Point, Real};
 use crate::error::fail;
 use crate::modulus::{self, Primality};
 use crate::rings::text::to_text;
@@ -117,7 +117,7 @@ fn over_rationals(a: &impl RealMatrix, digits: usize, options: &Options) -> Resu
 
 /// Whether the multiplicities add up, and A·v − λ·v may be 0 for every vector.
 fn are_eigenspaces(a: &RatMatrix, spaces: &[Eigenspace], precision: u64) -> bool {
-    let entries: Vec<Real> = a.iter().map(|x| Real::fraction(x.numer(), x.denom(), precision)).collect();
+    let entries = Balls::of_fractions(a, precision).entries;
     let holds = |value: &Number, vector: &[Number]| {
         let (value, vector) =
             (value.to_point(precision), vector.iter().map(|x| x.to_point(precision)).collect::<Vec<_>>());

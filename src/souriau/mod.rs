@@ -1,7 +1,8 @@
-//! Souriau's algorithm and what follows from it: characteristic polynomials, eigenvalues and eigenvectors.
+//! Souriau's algorithm and what follows from it: characteristic polynomials, eigenvectors, and functions of a matrix.
 //!
 //! Inside, a characteristic polynomial is the list k_0 = 1, k_1, …, k_n of the paper, highest power first.
 
+mod analytic;
 mod berkowitz;
 pub(crate) mod charpoly;
 mod eigen;
@@ -19,5 +20,6 @@ mod spectrum;
 mod tests;
 mod traces;
 
+pub use analytic::Exponential;
 pub use eigen::{Eigenspace, Number};
 pub use recurrence::Souriau;

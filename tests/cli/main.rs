@@ -2,6 +2,7 @@
 
 mod algebra;
 mod conv;
+mod functions;
 mod product;
 mod rings;
 mod schemes;

@@ -1,10 +1,11 @@
 //! The command line.
 
 use crate::algebra::Algebra;
+use crate::analytic::{Analytic, parse_fraction};
 use crate::how::{How, Shared};
 use crate::output::{Destination, Output, Report};
 use clap::{Parser, Subcommand};
-use exactmat::{BigInt, Method, bigint};
+use exactmat::{BigInt, BigRational, Method, bigint};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -17,6 +18,7 @@ Examples:
   exactmat pow '[[1,1],[1,0]]' 1000000000000 --mod 1000000007
   exactmat charpoly '[[2,4],[3,5]]'
   exactmat solve '[[2,4],[3,5]]' '[1,0]'
+  exactmat exp '[[-49,24],[-64,31]]' --digits 50
   exactmat random 500 500 --bits 64 -o a.mtx
   exactmat mul a.mtx a.mtx -o c.mtx --explain
   exactmat verify a.mtx a.mtx c.mtx
@@ -60,9 +62,9 @@ pub enum Command {
     Pow {
         /// A path, - for standard input, or a literal such as '[[1,1],[1,0]]'
         a: OsString,
-        /// The exponent; a negative one is that of the inverse
-        #[arg(allow_negative_numbers = true, value_parser = bigint::parse)]
-        k: BigInt,
+        /// Any integer, or a fraction such as 2/3 for the principal power to --digits [default: 17]
+        #[arg(allow_hyphen_values = true, value_parser = parse_fraction)]
+        k: BigRational,
         #[command(flatten)]
         how: How,
         #[command(flatten)]
@@ -105,6 +107,8 @@ pub enum Command {
     },
     #[command(flatten)]
     Algebra(Algebra),
+    #[command(flatten)]
+    Analytic(Analytic),
     /// Convolve two sequences, each a row or a column: one line, constant term first
     Conv {
         /// A path, - for standard input, or a literal such as '[1,2,3]'

@@ -1,11 +1,12 @@
 //! What each command calls.
 
+use crate::algebra::read_real;
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 use crate::how::read_scheme;
 use crate::operand::Operands;
 use crate::output::Report;
-use crate::{compare, moduli, plot};
+use crate::{analytic, compare, moduli, plot};
 use exactmat::conv::{self, Wrap};
 use exactmat::{ComplexMatrix, IntMatrix, IntPoly, Options, RatMatrix, RealMatrix, chain, modulus, verify};
 use std::hash::{BuildHasher, RandomState};
@@ -17,6 +18,14 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
     }
     let options = cli.max_memory.map_or_else(Options::new, |bytes| Options::new().max_memory(bytes));
     match cli.command {
+        Command::Pow { a, k, how, output } if !k.is_integer() => {
+            if cli.modulus.is_some() {
+                return Err(Failure::Refused("--mod has no meaning for a fractional power".to_owned()));
+            }
+            output.destination.check()?;
+            let options = how.apply(options)?;
+            analytic::print(&output, &read_real(&[a], &options)?.all()[0].powf_with(k, output.digits(), &options)?)
+        }
         command @ (Command::Mul { .. } | Command::Pow { .. } | Command::Verify { .. }) => match &cli.modulus {
             Some(modulus) => in_ring(command, options, |matrix| matrix.modulo(modulus)),
             None => in_ring(command, options, Ok),
@@ -38,9 +47,10 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
             };
             output.matrix(product?.as_row())
         }
-        Command::Modulus { .. } | Command::Compare { .. } if cli.modulus.is_some() => {
+        Command::Modulus { .. } | Command::Compare { .. } | Command::Analytic(_) if cli.modulus.is_some() => {
             Err(Failure::Refused("--mod has no meaning for this command".to_owned()))
         }
+        Command::Analytic(command) => command.run(options),
         Command::Compare { a, b, cutoff, scheme, max_seconds, plot, to, destination } => {
             destination.check()?;
             let options = cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff.get()));
@@ -82,7 +92,7 @@ fn in_ring<M: RealMatrix>(
         Command::Pow { a, k, how, output } => {
             output.destination.check()?;
             let options = how.apply(options)?;
-            output.matrix(&Operands::read(&[a], &options, convert)?.all()[0].pow_with(k, &options)?)
+            output.matrix(&Operands::read(&[a], &options, convert)?.all()[0].pow_with(k.numer(), &options)?)
         }
         Command::Verify { a, b, c, how } => {
             let options = how.apply(options)?;

@@ -28,7 +28,7 @@ impl Failure {
 impl From<exactmat::Error> for Failure {
     fn from(error: exactmat::Error) -> Self {
         match error.kind() {
-            ErrorKind::Singular | ErrorKind::Inconsistent => Self::No(error.to_string()),
+            ErrorKind::Singular | ErrorKind::Inconsistent | ErrorKind::Domain => Self::No(error.to_string()),
             _ => Self::Refused(error.to_string()),
         }
     }

@@ -1,6 +1,7 @@
 //! The `exactmat` command: arguments in, library calls, text out.
 
 mod algebra;
+mod analytic;
 mod args;
 mod commands;
 mod compare;
@@ -11,6 +12,7 @@ mod operand;
 mod output;
 mod plot;
 mod spectral;
+mod trajectory;
 
 use clap::Parser;
 use std::process::ExitCode;

@@ -1,8 +1,7 @@
 //! Where a result goes, and in which format.
 
 use crate::failure::Failure;
-use exactmat::Matrix;
-use exactmat::io::{self, Format, Style};
+use exactmat::io::{self, Format, Style, Writable};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -22,7 +21,12 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn matrix(&self, matrix: &impl Matrix) -> Result<(), Failure> {
+    /// For a result that cannot be exact.
+    pub fn digits(&self) -> usize {
+        self.digits.map_or(17, Into::into)
+    }
+
+    pub fn matrix(&self, matrix: &impl Writable) -> Result<(), Failure> {
         let format = self.to.or_else(|| Format::from_path(self.destination.path()?)).unwrap_or_default();
         let style = self.digits.into_iter().fold(Style::from(format), Style::digits);
         self.destination.write(|sink| io::write(sink, matrix, style))

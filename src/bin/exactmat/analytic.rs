@@ -1,0 +1,116 @@
+//! The commands whose results are not rational: `exp`, `log`, `sqrt`, `flow`, and `pow` with a fraction.
+
+use crate::algebra::read_real;
+use crate::failure::{Failure, tell};
+use crate::how::Shared;
+use crate::output::Output;
+use crate::trajectory;
+use exactmat::{BigRational, Enclosure, Exponential, Method, Options, RatMatrix};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Entries that could not be told from 0 are named up to this many.
+const NAMED_ZEROS: usize = 20;
+
+#[derive(clap::Subcommand)]
+pub enum Analytic {
+    /// The exponential e^(tA), to --digits in each entry [default: 17]; that of a nilpotent matrix is exact
+    Exp {
+        #[command(flatten)]
+        function: Function,
+        /// An integer, a fraction or a decimal
+        #[arg(long, value_name = "T", default_value = "1", allow_hyphen_values = true, value_parser = parse_fraction)]
+        t: BigRational,
+    },
+    /// The principal logarithm; status 1 if there is none
+    Log(Function),
+    /// The principal square root; status 1 if there is none
+    Sqrt(Function),
+    /// The trajectory e^(tA)·X0: a row for each time from 0 to T, with the time first
+    Flow {
+        #[command(flatten)]
+        function: Function,
+        /// The state at time 0: a column or several; a single row is taken as a column
+        x0: OsString,
+        /// The last time
+        #[arg(long, value_name = "T", default_value = "1", allow_hyphen_values = true, value_parser = parse_fraction)]
+        t: BigRational,
+        /// The number of steps
+        #[arg(long, value_name = "P", default_value_t = 100)]
+        steps: usize,
+        /// Draw the trajectory
+        #[arg(long, value_name = "FILE.svg")]
+        plot: Option<PathBuf>,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Function {
+    /// A path, - for standard input, or a literal such as '[[2,4],[3,5]]'
+    a: OsString,
+    /// Force an algorithm: for exp and flow, auto, souriau or taylor; for log and sqrt, one of charpoly's
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    method: Method,
+    #[command(flatten)]
+    shared: Shared,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn parse_fraction(text: &str) -> Result<BigRational, String> {
+    match text.parse::<RatMatrix>().map_err(|error| error.to_string().replace("line 1: ", ""))? {
+        matrix if matrix.shape() == (1, 1) => Ok(matrix.get(0, 0)),
+        _ => Err("expected one number, such as 3, 2/3 or 0.5".to_owned()),
+    }
+}
+
+impl Analytic {
+    pub fn run(&self, options: Options) -> Result<(), Failure> {
+        let (Self::Exp { function, .. } | Self::Log(function) | Self::Sqrt(function) | Self::Flow { function, .. }) =
+            self;
+        let (output, digits, options) =
+            (&function.output, function.output.digits(), &function.shared.apply(options).method(function.method));
+        output.destination.check()?;
+        let start = if let Self::Flow { x0, .. } = self { Some(x0) } else { None };
+        let operands = read_real(&[&function.a].into_iter().chain(start).cloned().collect::<Vec<_>>(), options)?;
+        let a = operands.all()[0];
+        match self {
+            Self::Exp { t, .. } => print(output, &a.exp_with(t.clone(), digits, options)?),
+            Self::Log(_) => print(output, &a.log_with(digits, options)?),
+            Self::Sqrt(_) => print(output, &a.powf_with(0.5, digits, options)?),
+            Self::Flow { t, steps, plot, .. } => {
+                let x0 = operands.all()[1];
+                let x0 = if x0.nrows() == 1 && x0.ncols() == a.nrows() { &x0.transpose() } else { x0 };
+                let table = Exponential::new(a.clone(), options)?.flow(x0, t.clone(), *steps, digits)?;
+                if let Some(path) = plot {
+                    let picture = trajectory::draw(&table, x0.ncols()).map_err(Failure::Refused)?;
+                    exactmat::io::replace_file(path, |file| std::io::Write::write_all(file, picture.as_bytes()))?;
+                }
+                warn(&table);
+                output.matrix(&table)
+            }
+        }
+    }
+}
+
+/// A result that is known exactly is printed so, unless digits were asked for.
+pub fn print(output: &Output, result: &Enclosure) -> Result<(), Failure> {
+    warn(result);
+    result.exact().map_or_else(|| output.matrix(result), |exact| output.matrix(exact))
+}
+
+fn warn(result: &Enclosure) {
+    let (cols, mut doubtful) =
+        (result.shape().1, result.iter().enumerate().filter(|(_, entry)| entry.contains_zero() && !entry.is_exact()));
+    for (at, entry) in doubtful.by_ref().take(NAMED_ZEROS) {
+        tell(&format!(
+            "note: row {}, column {} cannot be told from 0 within the precision limit: it is {entry}",
+            at / cols + 1,
+            at % cols + 1
+        ));
+    }
+    let rest: Vec<_> = doubtful.map(|(_, entry)| entry).collect();
+    if let Some(widest) = rest.iter().max_by_key(|entry| entry.radius().ok()) {
+        tell(&format!("note: nor can {} more entries, each of which is {widest}", rest.len()));
+    }
+}

@@ -1,0 +1,72 @@
+//! The public methods for the exponential, the logarithm and powers.
+
+use super::Exponential;
+use super::principal::{Function, principal};
+use crate::{Enclosure, IntMatrix, Options, RatMatrix, Rational, Result};
+
+macro_rules! methods {
+    ($($type:ty),+) => {$(
+        impl $type {
+            /// The exponential, to `digits` significant digits in each entry. For e^(tA), and for the errors and the cost,
+            /// see [`Exponential`].
+            pub fn exp(&self, digits: usize) -> Result<Enclosure> {
+                self.exp_with(1, digits, &Options::new())
+            }
+
+            /// e^(tA) for one t, with [`Options`].
+            pub fn exp_with(&self, t: impl Rational, digits: usize, options: &Options) -> Result<Enclosure> {
+                Exponential::for_uses(&self.clone().into(), 1.0, options)?.at(t, digits)
+            }
+
+            /// The principal logarithm, whose eigenvalues have imaginary parts between −π and π.
+            ///
+            /// # Errors
+            /// [`Domain`](crate::ErrorKind::Domain) if the matrix is singular or has a negative eigenvalue;
+            /// [`Shape`](crate::ErrorKind::Shape) unless it is square; [`Argument`](crate::ErrorKind::Argument) if `digits` is 0;
+            /// [`Limit`](crate::ErrorKind::Limit).
+            ///
+            /// # Cost
+            /// The eigenvalues, and 2√n products at a precision that grows with n and with how close the eigenvalues lie.
+            ///
+            /// ```
+            /// let a = exactmat::IntMatrix::from_rows([[4, 1], [0, 4]])?;
+            /// assert_eq!(a.log(6)?.to_string(), "1.38629 0.25\n0 1.38629");
+            /// assert_eq!(a.sqrt(6)?.to_string(), "2 0.25\n0 2");
+            /// assert_eq!(a.powf(-1.5, 6)?.to_string(), "0.125 -0.046875\n0 0.125");
+            /// # Ok::<(), exactmat::Error>(())
+            /// ```
+            pub fn log(&self, digits: usize) -> Result<Enclosure> {
+                self.log_with(digits, &Options::new())
+            }
+
+            /// As [`log`](Self::log), with [`Options`]. A method is that of the characteristic polynomial.
+            pub fn log_with(&self, digits: usize, options: &Options) -> Result<Enclosure> {
+                principal(&self.clone().into(), Function::Log, digits, options)
+            }
+
+            /// The principal square root: [`powf`](Self::powf) with 1/2.
+            pub fn sqrt(&self, digits: usize) -> Result<Enclosure> {
+                self.powf(0.5, digits)
+            }
+
+            /// The principal power with a rational exponent.
+            ///
+            /// # Errors
+            /// As [`log`](Self::log), but a singular matrix has positive powers if its eigenvalue 0 is semisimple, and
+            /// an integer exponent has only the errors of [`pow`](Self::pow).
+            pub fn powf(&self, exponent: impl Rational, digits: usize) -> Result<Enclosure> {
+                self.powf_with(exponent, digits, &Options::new())
+            }
+
+            /// As [`powf`](Self::powf), with [`Options`].
+            pub fn powf_with(&self, exponent: impl Rational, digits: usize, options: &Options) -> Result<Enclosure> {
+                let (a, exponent) = (RatMatrix::from(self.clone()), RatMatrix::from_rows([[exponent]])?.get(0, 0));
+                if exponent.is_integer() {
+                    return Enclosure::of_exact(a.pow_with(exponent.numer(), options)?, digits, options);
+                }
+                principal(&a, Function::Power(&exponent), digits, options)
+            }
+        }
+    )+};
+}
+methods!(IntMatrix, RatMatrix);
