@@ -27,6 +27,8 @@ pub enum ErrorKind {
     Inconsistent,
     /// The matrix has no principal logarithm or root.
     Domain,
+    /// [`Progress::cancel`](crate::Progress::cancel) was called.
+    Cancelled,
 }
 
 /// What went wrong. Its `Display` form names the place and the cause.
@@ -67,6 +69,19 @@ impl Error {
     }
 }
 
+/// For readers and writers. The error can be had back with `downcast`.
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind::{InvalidData, InvalidInput, Other};
+        let kind = match error.kind {
+            ErrorKind::Argument => InvalidInput,
+            ErrorKind::Parse => InvalidData,
+            _ => Other,
+        };
+        Self::new(kind, error)
+    }
+}
+
 /// Returns early with an error of the given kind and a formatted message.
 macro_rules! fail {
     ($kind:ident, $($message:tt)+) => {
@@ -75,10 +90,11 @@ macro_rules! fail {
 }
 pub(crate) use fail;
 
-/// Unwraps for operators and other signatures that cannot return an error.
+/// Unwraps for operators and other signatures that cannot return an error, and so are not cancelled.
 #[track_caller]
-pub(crate) fn or_panic<T>(result: Result<T>) -> T {
-    match result {
+#[inline]
+pub(crate) fn or_panic<T>(work: impl FnOnce() -> Result<T>) -> T {
+    match crate::progress::under(None, work) {
         Ok(value) => value,
         Err(error) => panic!("{error}"),
     }

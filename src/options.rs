@@ -94,6 +94,10 @@ impl FromStr for Method {
 pub(crate) struct Listener(Arc<dyn Fn(&str) + Send + Sync>);
 
 impl Listener {
+    pub(crate) fn new(listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(listener))
+    }
+
     pub(crate) fn tell(&self, text: impl Display) {
         text.to_string().lines().for_each(&*self.0);
     }
@@ -160,12 +164,12 @@ impl Options {
     /// Sends `listener` a `name: value` line for each fact about the work: its method, kernel, moduli, bound, memory
     /// and time. The values are for people to read, and their wording may change.
     pub fn explain(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self { explain: Some(Listener(Arc::new(listener))), ..self }
+        Self { explain: Some(Listener::new(listener)), ..self }
     }
 
     /// Sends `listener` a `name: value` line for each stage of the outermost level of [`Method::Yagle`].
     pub fn trace(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self { trace: Some(Listener(Arc::new(listener))), ..self }
+        Self { trace: Some(Listener::new(listener)), ..self }
     }
 
     /// Makes a forced scheme recurse until a dimension is at most `size`. It always takes at least one level.

@@ -1,6 +1,9 @@
 //! Work that goes to the caller's rayon pool only when a plan has more than one thread.
+//!
+//! Each piece starts by asking whether the work was cancelled. A thread that waits for the pool may run the pieces of
+//! another caller, so it lays its watch aside meanwhile.
 
-use crate::Result;
+use crate::{Result, progress};
 use rayon::prelude::*;
 
 /// How many pieces each thread gets, so that one slow thread does not hold up the others.
@@ -20,10 +23,21 @@ pub(crate) fn map_reduce<T: Send, R: Send + Default>(
     merge: impl Fn(R, R) -> R + Sync + Send,
 ) -> Result<R> {
     if threads <= 1 {
-        return items.map(work).try_fold(R::default(), |sum, next| Ok(merge(sum, next?)));
+        return items
+            .map(|item| progress::check().and_then(|()| work(item)))
+            .try_fold(R::default(), |sum, next| Ok(merge(sum, next?)));
     }
     let items: Vec<T> = items.collect();
-    items.into_par_iter().with_max_len(1).map(work).try_reduce(R::default, |x, y| Ok(merge(x, y)))
+    let work = watched(work);
+    progress::under(None, || {
+        items.into_par_iter().with_max_len(1).map(work).try_reduce(R::default, |x, y| Ok(merge(x, y)))
+    })
+}
+
+/// `work` under this thread's watch, wherever it runs.
+fn watched<T, R>(work: impl Fn(T) -> Result<R> + Sync + Send) -> impl Fn(T) -> Result<R> + Sync + Send {
+    let watch = progress::current();
+    move |item| progress::under(watch.clone(), || progress::check().and_then(|()| work(item)))
 }
 
 /// Runs `work` on every item.
@@ -42,9 +56,10 @@ pub(crate) fn map<T: Send, R: Send>(
     work: impl Fn(T) -> Result<R> + Sync + Send,
 ) -> Result<Vec<R>> {
     if threads <= 1 {
-        return items.map(work).collect();
+        return items.map(|item| progress::check().and_then(|()| work(item))).collect();
     }
-    items.collect::<Vec<T>>().into_par_iter().map(work).collect()
+    let (items, work) = (items.collect::<Vec<T>>(), watched(work));
+    progress::under(None, || items.into_par_iter().map(work).collect())
 }
 
 /// Cuts the first `len` items of each plane at the same places, and groups the pieces by place.
@@ -59,5 +74,10 @@ pub(crate) fn columns_of<'a, T: 'a>(
 
 /// Runs `work`, which cannot fail, on every item on the pool.
 pub(crate) fn spread<T: Send>(items: impl Iterator<Item = T>, work: impl Fn(T) + Sync + Send) {
-    items.collect::<Vec<T>>().into_par_iter().with_max_len(1).for_each(work);
+    progress::under(None, || items.collect::<Vec<T>>().into_par_iter().with_max_len(1).for_each(work));
+}
+
+/// Runs both, which cannot fail, on the pool.
+pub(crate) fn join(first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+    progress::under(None, || rayon::join(first, second));
 }

@@ -39,7 +39,7 @@ TABLES: dict[str, list[Cell]] = {
     + _unary("inverse", [(3, 8), (12, 64), (45, 200)]),
     "exponentials": [_exponential(20, 100), _exponential(100, 100), _exponential(20, 1000)],
     "odd-exponentials": [_exponential(n, digits, 53, 52) for n, digits in [(3, 30), (20, 100), (50, 30), (8, 3000)]]
-    + [_exponential(5, 10_000, 4), _exponential(200, 20, 2)],
+    + [_exponential(5, 10_000, 4), _exponential(200, 30, 2)],
     "uneven": [sparse.giant()],
     "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
     "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),

@@ -3,7 +3,6 @@
 use clap::Parser;
 use exactmat::modulus::Tables;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 

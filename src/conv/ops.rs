@@ -14,7 +14,7 @@ macro_rules! operator {
 
             #[track_caller]
             fn $method(self, right: $right) -> IntPoly {
-                or_panic($function(&self, &right))
+                or_panic(|| $function(&self, &right))
             }
         }
     )+};

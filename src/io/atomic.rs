@@ -1,18 +1,29 @@
 //! Replacing a file all at once.
 
+use super::format::is_gzip;
 use super::io_error;
 use crate::Result;
+use flate2::{Compression, write::GzEncoder};
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::Path;
 
 /// Gives `fill` a new file, and puts that in the place of `path` only when it is complete and on the disk.
 ///
-/// A link is followed, and the permissions of the old file are kept. A device or a pipe is written directly.
+/// A link is followed, and the permissions of the old file are kept. A device or a pipe is written directly. If the
+/// name ends in `.gz`, what is written is gzipped.
 ///
 /// # Errors
 /// [`Io`](crate::ErrorKind::Io), with the path. A file already there is then left as it was.
-pub fn replace_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut File) -> std::io::Result<()>) -> Result<()> {
+pub fn replace_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
     let path = path.as_ref();
+    let fill = |file: &mut File| {
+        if !is_gzip(path) {
+            return fill(file);
+        }
+        let mut packed = GzEncoder::new(file, Compression::default());
+        fill(&mut packed).and_then(|()| packed.try_finish())
+    };
     replace(path, fill).map_err(|error| io_error(error).at(format_args!("cannot write {}", path.display())))
 }
 
@@ -41,14 +52,13 @@ fn replace(path: &Path, fill: impl FnOnce(&mut File) -> std::io::Result<()>) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::io::Write;
 
     #[test]
     fn a_failure_midway_leaves_the_old_file_and_no_other() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("kept.txt");
         fs::write(&path, "7\n").unwrap();
-        let fill = |file: &mut File| file.write_all(b"8").and(Err(std::io::Error::other("disk full")));
+        let fill = |file: &mut dyn Write| file.write_all(b"8").and(Err(std::io::Error::other("disk full")));
         assert!(replace_file(&path, fill).unwrap_err().to_string().ends_with("kept.txt: disk full"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "7\n");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);

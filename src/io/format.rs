@@ -1,30 +1,71 @@
-//! The names and extensions of the output formats.
+//! The formats, with their names and extensions.
 
 use crate::error::fail;
 use crate::{Error, Result};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-/// A format in which to write. It parses from its name on the command line: `plain` or `mtx`.
+/// A file format. It prints and parses as its name on the command line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// One row a line, entries separated by one space. A matrix with no entries is no text at all.
     #[default]
     Plain,
+    /// Commas between entries, which are decimals if all can be exactly.
+    Csv,
+    /// The same with tabs.
+    Tsv,
+    /// An array of rows. Fractions and complex numbers are strings.
+    Json,
     /// Matrix Market: `coordinate` if at most a quarter of the entries are not zero, else `array`. It has no fractions, so
     /// they must be exact decimals, or be rounded by [`Style::digits`].
     MatrixMarket,
+    /// LinBox's list of the entries that are not zero.
+    Sms,
+    /// Rows of integers in brackets, as the lattice library fplll takes them.
+    Fplll,
+    /// NumPy's binary array, for entries that fit 64 bits.
+    Npy,
+    /// A LaTeX matrix.
+    Latex,
+    /// This library's binary format, which holds any matrix, and its modulus.
+    Exm,
+    /// An Excel workbook. It is only read.
+    Xlsx,
 }
 
 /// Each format with its names, which are its extensions too.
-const NAMES: [(Format, &[&str]); 2] =
-    [(Format::Plain, &["plain", "txt"]), (Format::MatrixMarket, &["mtx", "mm", "matrix-market"])];
+const NAMES: [(Format, &[&str]); 11] = [
+    (Format::Plain, &["plain", "txt"]),
+    (Format::Csv, &["csv"]),
+    (Format::Tsv, &["tsv", "tab"]),
+    (Format::Json, &["json"]),
+    (Format::MatrixMarket, &["mtx", "mm", "matrix-market"]),
+    (Format::Sms, &["sms"]),
+    (Format::Fplll, &["fplll"]),
+    (Format::Npy, &["npy"]),
+    (Format::Latex, &["latex", "tex"]),
+    (Format::Exm, &["exm"]),
+    (Format::Xlsx, &["xlsx", "xlsm"]),
+];
 
 impl Format {
-    /// The format that the extension of `path` names, if it names one.
+    /// The format that the extension of `path` names, before a `.gz` if there is one.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().extension()?.to_str()?.parse().ok()
+        let path = path.as_ref();
+        let name = if is_gzip(path) { Path::new(path.file_stem()?) } else { path };
+        name.extension()?.to_str()?.parse().ok()
+    }
+}
+
+pub(super) fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(NAMES[*self as usize].1[0])
     }
 }
 
@@ -58,6 +99,7 @@ impl std::str::FromStr for Format {
 pub struct Style {
     pub(super) format: Format,
     pub(super) digits: Option<NonZeroUsize>,
+    pub(super) as_text: bool,
 }
 
 impl Style {
@@ -65,10 +107,15 @@ impl Style {
     pub fn digits(self, digits: NonZeroUsize) -> Self {
         Self { digits: Some(digits), ..self }
     }
+
+    /// Keeps other programs from rounding the entries: JSON gets `"123"`, and CSV and TSV a spreadsheet's `="123"`.
+    pub fn as_text(self, as_text: bool) -> Self {
+        Self { as_text, ..self }
+    }
 }
 
 impl From<Format> for Style {
     fn from(format: Format) -> Self {
-        Self { format, digits: None }
+        Self { format, ..Self::default() }
     }
 }

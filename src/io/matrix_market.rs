@@ -2,24 +2,15 @@
 //!
 //! Entries that a coordinate file repeats are added, as SciPy and MATLAB do.
 
-use super::number::{Numbers, short_integer};
+use super::Reader;
+use super::coordinates::{Coordinates, Symmetry};
+use super::numbers::Numbers;
 use super::table::Table;
-use super::text::{lines, on_line, quote, words};
+use super::text::{lines, on_line, quote, size, words};
 use crate::error::fail;
-use crate::rings::fraction::Fractions;
 use crate::rings::text::Notation;
-use crate::storage::{Entry, entry_count};
-use crate::{BigRational, ComplexMatrix, Options, RatMatrix, Result, memory};
-use num_bigint::BigInt;
+use crate::{ComplexMatrix, RatMatrix, Result};
 use std::io::Write;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Symmetry {
-    General,
-    Symmetric,
-    Skew,
-    Hermitian,
-}
 
 struct Banner {
     coordinate: bool,
@@ -28,71 +19,49 @@ struct Banner {
     symmetry: Symmetry,
 }
 
-struct Size {
-    rows: usize,
-    cols: usize,
-    /// The entries that the file must list.
-    entries: usize,
-}
-
-/// Where a listed entry goes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
-    at: usize,
-    listed: usize,
-    /// Whether it is the image of the listed entry across the diagonal.
-    mirrored: bool,
-}
-
 pub(super) fn has_banner(text: &[u8]) -> bool {
     let name = text.trim_ascii_start().strip_prefix(b"%").map(|rest| rest.strip_prefix(b"%").unwrap_or(rest));
     name.and_then(|name| name.get(..12)).is_some_and(|name| name.eq_ignore_ascii_case(b"MatrixMarket"))
 }
 
-pub(super) fn read(text: &[u8], options: &Options) -> Result<ComplexMatrix> {
+pub(super) fn read(text: &[u8], reader: &Reader) -> Result<ComplexMatrix> {
     let mut lines = lines(text).map(|(number, line)| (number, line.trim_ascii())).filter(|(_, line)| !line.is_empty());
     let (number, line) = lines.next().unwrap_or_default();
     let banner = read_banner(line).map_err(on_line(number))?;
     let mut lines = lines.filter(|(_, line)| !line.starts_with(b"%"));
     let Some((number, line)) = lines.next() else { fail!(Parse, "the line that gives the size is missing") };
-    let size = read_size(line, &banner, options).map_err(on_line(number))?;
+    let (mut coordinates, entries) = read_size(line, &banner, reader).map_err(on_line(number))?;
 
-    let (mut numbers, mut listed) = (Numbers::new(options), Vec::new());
+    let mut numbers = Numbers::new(reader);
     for (number, line) in lines {
         let mut read_line = || {
+            let mut words = words(line);
             if banner.coordinate {
-                memory::reserve(&mut listed, 1)?;
-                listed.push(read_coordinates(line, &banner, &size, &mut numbers)?);
+                let (row, col) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+                read_value(words, &banner, line, &mut numbers)?;
+                coordinates.push(row, col)?;
             } else if banner.parts == 2 {
-                read_value(words(line), &banner, line, &mut numbers)?;
+                read_value(words, &banner, line, &mut numbers)?;
             } else {
-                words(line).try_for_each(|word| numbers.push(word))?;
+                words.try_for_each(|word| numbers.push(word))?;
             }
-            if numbers.len() > size.entries {
-                fail!(Parse, "there are more entries than the {} that the header calls for", size.entries);
+            if numbers.len() > entries {
+                fail!(Parse, "there are more entries than the {entries} that the header calls for");
             }
             Ok(())
         };
         read_line().map_err(on_line(number))?;
     }
-    if numbers.len() < size.entries {
-        fail!(Parse, "the header calls for {} entries, but the file ends after {}", size.entries, numbers.len());
+    if numbers.len() < entries {
+        fail!(Parse, "the header calls for {entries} entries, but the file ends after {}", numbers.len());
     }
     if !banner.coordinate {
         if banner.symmetry == Symmetry::General {
-            return numbers.finish(size.cols, size.rows)?.try_map(RatMatrix::try_transpose);
+            return numbers.finish(coordinates.cols, coordinates.rows)?.try_map(RatMatrix::try_transpose);
         }
-        let skip = usize::from(banner.symmetry == Symmetry::Skew);
-        memory::reserve(&mut listed, size.entries)?;
-        listed.extend((0..size.cols).flat_map(|j| (j + skip..size.rows).map(move |i| (i, j))));
+        coordinates.push_triangle()?;
     }
-    let (values, places) = (numbers.finish(1, size.entries)?, places(&size, banner.symmetry, &listed)?);
-    let real = assemble(&size, &places, values.re(), banner.symmetry == Symmetry::Skew)?;
-    let opposite = matches!(banner.symmetry, Symmetry::Skew | Symmetry::Hermitian);
-    Ok(ComplexMatrix::from_parts(
-        real,
-        values.im().map(|values| assemble(&size, &places, values, opposite)).transpose()?,
-    ))
+    coordinates.assemble(numbers, true)
 }
 
 fn read_banner(line: &[u8]) -> Result<Banner> {
@@ -119,37 +88,17 @@ fn read_banner(line: &[u8]) -> Result<Banner> {
     })
 }
 
-fn read_size(line: &[u8], banner: &Banner, options: &Options) -> Result<Size> {
-    let count = |word: &[u8]| match short_integer(word).map(usize::try_from) {
-        Some(Ok(count)) => Ok(count),
-        _ if word.iter().all(u8::is_ascii_digit) => fail!(Limit, "the size {} is over the limit of 2^63", quote(word)),
-        _ => fail!(Parse, "{} is not a size", quote(word)),
-    };
-    let (rows, cols, entries) = match words(line).take(4).map(count).collect::<Result<Vec<_>>>()?[..] {
+/// With the number of entries that the file must list.
+fn read_size(line: &[u8], banner: &Banner, reader: &Reader) -> Result<(Coordinates, usize)> {
+    let (rows, cols, entries) = match words(line).take(4).map(size).collect::<Result<Vec<_>>>()?[..] {
         [rows, cols, entries] if banner.coordinate => (rows, cols, Some(entries)),
         [rows, cols] if !banner.coordinate => (rows, cols, None),
         _ if banner.coordinate => fail!(Parse, "expected the numbers of rows, columns and entries"),
         _ => fail!(Parse, "expected the numbers of rows and columns"),
     };
-    let all = entry_count(rows, cols, 8, options.max_memory)?;
-    let dense = match banner.symmetry {
-        Symmetry::General => all,
-        _ if rows != cols => fail!(Shape, "a matrix with a symmetry must be square, not {rows}x{cols}"),
-        Symmetry::Symmetric | Symmetry::Hermitian => (all + rows) / 2,
-        Symmetry::Skew => (all - rows) / 2,
-    };
-    Ok(Size { rows, cols, entries: entries.unwrap_or(dense) })
-}
-
-fn read_coordinates(line: &[u8], banner: &Banner, size: &Size, numbers: &mut Numbers) -> Result<(usize, usize)> {
-    let mut words = words(line);
-    let (row, col) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
-    read_value(words, banner, line, numbers)?;
-    let index = |what: &str, word: &[u8], count: usize| match short_integer(word).map(usize::try_from) {
-        Some(Ok(index)) if (1..=count).contains(&index) => Ok(index - 1),
-        _ => fail!(Parse, "the {what} is {}, but must be from 1 to {count}", quote(word)),
-    };
-    Ok((index("row", row, size.rows)?, index("column", col, size.cols)?))
+    let coordinates = Coordinates::new(rows, cols, banner.symmetry, reader)?;
+    let entries = entries.unwrap_or(coordinates.free());
+    Ok((coordinates, entries))
 }
 
 fn read_value<'a>(
@@ -174,55 +123,9 @@ fn read_value<'a>(
     }
 }
 
-/// Every place that the listed entries fill, in order.
-fn places(size: &Size, symmetry: Symmetry, listed: &[(usize, usize)]) -> Result<Vec<Place>> {
-    let mut places = Vec::new();
-    memory::reserve(&mut places, listed.len() * if symmetry == Symmetry::General { 1 } else { 2 })?;
-    for (listed, &(i, j)) in listed.iter().enumerate() {
-        places.push(Place { at: i * size.cols + j, listed, mirrored: false });
-        if i != j && symmetry != Symmetry::General {
-            places.push(Place { at: j * size.cols + i, listed, mirrored: true });
-        }
-    }
-    places.sort_unstable();
-    if let Some(pair) = places.windows(2).find(|pair| pair[0].at == pair[1].at && pair[0].mirrored != pair[1].mirrored)
-    {
-        let (i, j) = (pair[0].at / size.cols + 1, pair[0].at % size.cols + 1);
-        fail!(Parse, "both ({i}, {j}) and ({j}, {i}) are listed; list one triangle, or call the matrix general");
-    }
-    Ok(places)
-}
-
-/// One real part, whose entries change sign across the diagonal if `opposite`.
-fn assemble(size: &Size, places: &[Place], values: &RatMatrix, opposite: bool) -> Result<RatMatrix> {
-    let mut fractions = Fractions::default();
-    for group in places.chunk_by(|x, y| x.at == y.at) {
-        let Place { at, listed, mirrored } = group[0];
-        if opposite && at % (size.cols + 1) == 0 && values.numerator(0, listed) != Entry::Word(0) {
-            fail!(
-                Parse,
-                "entry ({0}, {0}) is not zero where the symmetry makes it its own negative",
-                at / size.cols + 1
-            );
-        }
-        if group.len() == 1 && !(opposite && mirrored) {
-            fractions.numerators.push_entry(at, values.numerator(0, listed))?;
-            fractions.denominators.push_entry(at, values.stored_denominator(0, listed))?;
-        } else {
-            let sum: BigRational = group.iter().map(|place| values.get(0, place.listed)).sum();
-            let (over, under) = if opposite && mirrored { -sum } else { sum }.into_raw();
-            fractions.push(at, over, under)?;
-        }
-    }
-    fractions.finish(size.rows, size.cols)
-}
-
-pub(super) fn write(sink: &mut impl Write, table: &Table, notation: Notation) -> std::io::Result<()> {
-    let denominators = || table.parts().iter().filter_map(|part| part.denominators);
+pub(super) fn write(sink: &mut dyn Write, table: &Table, notation: Notation) -> std::io::Result<()> {
     if notation == Notation::Decimal {
-        denominators()
-            .try_for_each(|all| all.as_view().try_nonzeros(require_decimal))
-            .map_err(|error| std::io::Error::new(std::io::ErrorKind::InvalidInput, error))?;
+        require_decimals(table)?;
     }
     let field = if table.is_complex() {
         "complex"
@@ -236,7 +139,7 @@ pub(super) fn write(sink: &mut impl Write, table: &Table, notation: Notation) ->
     let mut write_value = |sink: &mut dyn Write, i: usize, j: usize| {
         text.clear();
         for part in 0..=usize::from(table.is_complex()) {
-            table.push(&mut text, (i, j), Some(part), notation).map_err(std::io::Error::other)?;
+            table.push(&mut text, (i, j), Some(part), notation)?;
             text.push(b' ');
         }
         text.pop();
@@ -254,17 +157,12 @@ pub(super) fn write(sink: &mut impl Write, table: &Table, notation: Notation) ->
     }
 }
 
-fn require_decimal(i: usize, j: usize, denominator: Entry) -> Result<()> {
-    let denominator = denominator.to_bigint();
-    let odd = &denominator >> denominator.trailing_zeros().unwrap_or(0);
-    let fives = ((odd.bits() as f64 - 0.5) / 5f64.log2()).round() as usize;
-    if odd != crate::bigint::product::pow(crate::kernel::Isa::current()?, &BigInt::from(5), fives)? {
-        fail!(
-            Argument,
-            "row {}, column {} is no exact decimal, and Matrix Market has no fractions; round with --digits, or write plain text",
-            i + 1,
-            j + 1
-        );
-    }
-    Ok(())
+fn require_decimals(table: &Table) -> Result<()> {
+    let Some((i, j)) = table.first_recurring()? else { return Ok(()) };
+    fail!(
+        Argument,
+        "row {}, column {} is no exact decimal, and Matrix Market has no fractions; round with --digits, or write plain text",
+        i + 1,
+        j + 1
+    )
 }

@@ -1,109 +1,9 @@
-//! Numbers from text: integers, fractions, decimals and complex numbers. A decimal means exactly what it says.
+//! The syntax of one number: an integer, a decimal, a fraction of those, or a complex number.
 
-use super::text::quote;
-use crate::bigint::{self, decimal};
-use crate::error::fail;
-use crate::kernel::Isa;
-use crate::rings::fraction::Fractions;
-use crate::storage::{Builder, Entry, Places, Sealed};
-use crate::{ComplexMatrix, IntMatrix, Options, RatMatrix, Result, memory};
-use num_bigint::BigInt;
-use num_traits::{One, Zero};
+/// The endings of an imaginary part, longest first.
+const UNITS: [&[u8]; 7] = [b"*im", b"im", b"*I", b"*i", b"I", b"i", b"j"];
 
-/// The largest exponent that a number may have: a few characters must not stand for hours of work.
-const MAX_EXPONENT: i64 = 10_000_000;
-
-/// Numbers as they are read, within a memory limit.
-pub(super) struct Numbers {
-    numerators: Builder,
-    denominators: Places,
-    imaginary: Fractions,
-    max_memory: Option<u64>,
-    /// What the numbers with exponents take.
-    wide_bytes: f64,
-}
-
-impl Numbers {
-    pub(super) fn new(options: &Options) -> Self {
-        let (numerators, denominators, imaginary) = Default::default();
-        Self { numerators, denominators, imaginary, max_memory: options.max_memory, wide_bytes: 0.0 }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.numerators.len()
-    }
-
-    /// Any number, such as `3`, `-2/3`, `1.5e-3` or `3+4i`.
-    #[inline]
-    pub(super) fn push(&mut self, word: &[u8]) -> Result<()> {
-        if let Some(value) = short_integer(word) {
-            return self.numerators.push(Entry::Word(value));
-        }
-        let (negative, digits) = split_sign(word);
-        if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) {
-            return decimal::with_digits(negative, digits, |entry| self.numerators.push(entry));
-        }
-        let [rest @ .., b'i' | b'j'] = word else { return self.push_parts(word, b"0", word) };
-        let starts_part = |&at: &usize| matches!(rest[at], b'+' | b'-') && !matches!(rest[at - 1], b'e' | b'E' | b'/');
-        let (real, imaginary) = (1..rest.len()).rfind(starts_part).map_or((&b"0"[..], rest), |at| rest.split_at(at));
-        match imaginary {
-            b"" | b"+" => self.push_parts(real, b"1", word),
-            b"-" => self.push_parts(real, b"-1", word),
-            _ => self.push_parts(real, imaginary, word),
-        }
-    }
-
-    /// A real and an imaginary part, which a message calls `word`.
-    pub(super) fn push_parts(&mut self, real: &[u8], imaginary: &[u8], word: &[u8]) -> Result<()> {
-        let (at, (over, under)) = (self.len(), self.fraction(real, word)?);
-        if imaginary != b"0" {
-            let (over, under) = self.fraction(imaginary, word)?;
-            self.imaginary.push(at, over, under)?;
-        }
-        let (over, under) = crate::rings::fraction::lowest(over, under)?;
-        if !under.is_one() {
-            self.denominators.push(at, under)?;
-        }
-        over.with_entry(|entry| self.numerators.push(entry))
-    }
-
-    fn fraction(&mut self, text: &[u8], word: &[u8]) -> Result<(BigInt, BigInt)> {
-        let Some(slash) = text.iter().position(|&c| c == b'/') else { return self.decimal(text, word) };
-        let ((a, b), (c, d)) = (self.decimal(&text[..slash], word)?, self.decimal(&text[slash + 1..], word)?);
-        if c.is_zero() {
-            fail!(Parse, "the denominator of {} is zero", quote(word));
-        }
-        Ok((bigint::mul(&a, &d)?, bigint::mul(&b, &c)?))
-    }
-
-    fn decimal(&mut self, text: &[u8], word: &[u8]) -> Result<(BigInt, BigInt)> {
-        let Some(Decimal { negative, digits, exponent }) = Decimal::scan(text) else {
-            fail!(Parse, "{} is not a number", quote(word))
-        };
-        if exponent.abs() > MAX_EXPONENT + digits.len() as i64 {
-            fail!(Limit, "the exponent of {} is over the limit of {MAX_EXPONENT}", quote(word));
-        }
-        self.wide_bytes += exponent.abs() as f64 * 10f64.log2() / 8.0;
-        memory::require("the input", self.wide_bytes, self.max_memory)?;
-        let digits = decimal::with_digits(negative, &digits, |entry| Ok(entry.to_bigint()))?;
-        let power = bigint::product::pow(Isa::current()?, &10.into(), exponent.unsigned_abs() as usize)?;
-        Ok(if exponent < 0 { (digits, power) } else { (bigint::mul(&digits, &power)?, BigInt::one()) })
-    }
-
-    /// There must be `rows * cols` numbers.
-    pub(super) fn finish(self, rows: usize, cols: usize) -> Result<ComplexMatrix> {
-        let denominators =
-            (!self.denominators.is_empty()).then(|| IntMatrix::from_lists(rows, cols, &[self.denominators]));
-        let real = RatMatrix::from_terms(
-            IntMatrix::from_storage(rows, cols, self.numerators.finish()?),
-            denominators.transpose()?,
-        );
-        let imaginary = (!self.imaginary.numerators.is_empty()).then(|| self.imaginary.finish(rows, cols));
-        Ok(ComplexMatrix::from_parts(real, imaginary.transpose()?))
-    }
-}
-
-fn split_sign(word: &[u8]) -> (bool, &[u8]) {
+pub(super) fn split_sign(word: &[u8]) -> (bool, &[u8]) {
     match word {
         [b'-', rest @ ..] => (true, rest),
         [b'+', rest @ ..] => (false, rest),
@@ -114,34 +14,97 @@ fn split_sign(word: &[u8]) -> (bool, &[u8]) {
 /// An optional sign and digits, if the value is an `i64`.
 #[inline]
 pub(super) fn short_integer(word: &[u8]) -> Option<i64> {
-    let (negative, digits) = split_sign(word);
+    // Signs come in no order that a branch could predict.
+    let first = *word.first()?;
+    let (negative, digits) = (first == b'-', &word[usize::from((first == b'-') | (first == b'+'))..]);
     if !(1..=19).contains(&digits.len()) {
         return None;
     }
-    let size = digits.iter().try_fold(0u64, |size, &c| c.is_ascii_digit().then(|| 10 * size + u64::from(c - b'0')))?;
-    if negative { 0i64.checked_sub_unsigned(size) } else { size.try_into().ok() }
+    let (eights, rest) = digits.as_chunks();
+    let size = eights.iter().try_fold(0, |size, &eight| Some(100_000_000 * size + eight_digits(eight)?))?;
+    let size = rest.iter().try_fold(size, |size, &c| c.is_ascii_digit().then(|| 10 * size + u64::from(c - b'0')))?;
+    let sign = u64::from(negative);
+    (size < (1 << 63) + sign).then(|| (size ^ sign.wrapping_neg()).wrapping_add(sign) as i64)
+}
+
+/// Joins neighbouring digits, then pairs, then fours, inside one word.
+#[inline]
+fn eight_digits(digits: [u8; 8]) -> Option<u64> {
+    const ONES: u64 = u64::MAX / 255;
+    let x = u64::from_le_bytes(digits) ^ (0x30 * ONES);
+    if (x | x.wrapping_add(6 * ONES)) & (0xf0 * ONES) != 0 {
+        return None;
+    }
+    let x = (10 * x + (x >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let x = (100 * x + (x >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((x.wrapping_mul(10_000) + (x >> 32)) & 0xffff_ffff)
+}
+
+pub(super) fn is_imaginary(word: &[u8]) -> bool {
+    UNITS.iter().any(|unit| word.ends_with(unit))
+}
+
+/// The real and the imaginary part, which may come in either order. Neither is checked.
+pub(super) fn parts(word: &[u8]) -> (&[u8], &[u8]) {
+    let word = match word {
+        b"True" | b"true" | b"TRUE" => b"1",
+        b"False" | b"false" | b"FALSE" => b"0",
+        [b'(', inner @ .., b')'] if is_imaginary(inner) => inner,
+        _ => word,
+    };
+    let starts_part = |&at: &usize| matches!(word[at], b'+' | b'-') && !b"eEdD^/+".contains(&word[at - 1]);
+    let (real, imaginary) = match (1..word.len()).rfind(starts_part).map(|at| word.split_at(at)) {
+        Some((first, second)) if is_imaginary(first) => (second, first),
+        Some(pair) => pair,
+        None => (&b"0"[..], word),
+    };
+    match UNITS.iter().find_map(|unit| imaginary.strip_suffix(*unit)) {
+        None => (word, b"0"),
+        Some(b"" | b"+") => (real, b"1"),
+        Some(b"-") => (real, b"-1"),
+        Some([b'+', negative @ ..]) if negative.starts_with(b"-") => (real, negative),
+        Some(factor) => (real, factor),
+    }
+}
+
+/// The numerator, and the denominator if there is one. Julia writes two slashes.
+pub(super) fn terms(text: &[u8]) -> (&[u8], Option<&[u8]>) {
+    let Some(slash) = memchr::memchr(b'/', text) else { return (text, None) };
+    (&text[..slash], Some(text[slash + 1..].strip_prefix(b"/").unwrap_or(&text[slash + 1..])))
+}
+
+pub(super) fn is_number(word: &[u8]) -> bool {
+    let is_real = |text: &[u8]| {
+        let (over, under) = terms(text);
+        [over].into_iter().chain(under).all(|term| Decimal::scan(term).is_some())
+    };
+    let (real, imaginary) = parts(word);
+    is_real(real) && is_real(imaginary)
 }
 
 /// ±digits·10^exponent.
-struct Decimal {
-    negative: bool,
+pub(super) struct Decimal {
+    pub(super) negative: bool,
     /// In ASCII, with no zero at the end.
-    digits: Vec<u8>,
-    exponent: i64,
+    pub(super) digits: Vec<u8>,
+    pub(super) exponent: i64,
 }
 
 impl Decimal {
-    fn scan(word: &[u8]) -> Option<Self> {
+    /// The exponent follows `e`, Fortran's `D` or Mathematica's `*^`.
+    pub(super) fn scan(word: &[u8]) -> Option<Self> {
         let (negative, rest) = split_sign(word);
-        let (mantissa, mut exponent) = match rest.iter().position(|c| matches!(c, b'e' | b'E')) {
-            Some(at) => (&rest[..at], scan_exponent(&rest[at + 1..])?),
+        let (mantissa, mut exponent) = match rest.iter().position(|c| b"eEdD*".contains(c)).map(|at| rest.split_at(at))
+        {
+            Some((mantissa, [b'*', exponent @ ..])) => (mantissa, scan_exponent(exponent.strip_prefix(b"^")?)?),
+            Some((mantissa, exponent)) => (mantissa, scan_exponent(&exponent[1..])?),
             None => (rest, 0),
         };
         let (whole, fraction) = match mantissa.iter().position(|&c| c == b'.') {
             Some(at) => (&mantissa[..at], &mantissa[at + 1..]),
             None => (mantissa, &[][..]),
         };
-        let mut digits: Vec<u8> = whole.iter().chain(fraction).copied().collect();
+        let mut digits = [whole, fraction].concat();
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return None;
         }
@@ -150,12 +113,46 @@ impl Decimal {
         digits.truncate(significant);
         Some(Self { negative, exponent: if digits.is_empty() { 0 } else { exponent }, digits })
     }
+
+    /// In lowest terms, if both fit 128 bits with room to spare.
+    pub(super) fn short(&self) -> Option<(i128, i128)> {
+        if self.digits.len() as i64 + self.exponent.max(0) > 38 || self.exponent < -38 {
+            return None;
+        }
+        let size = self.digits.iter().fold(0, |size, digit| 10 * size + i128::from(digit - b'0'));
+        let (mut over, tens) = (if self.negative { -size } else { size }, self.exponent.unsigned_abs() as u32);
+        if self.exponent >= 0 {
+            return Some((over * 10i128.pow(tens), 1));
+        }
+        let (twos, mut fives) = (over.trailing_zeros().min(tens), tens);
+        while fives > 0 && over % 5 == 0 {
+            (over, fives) = (over / 5, fives - 1);
+        }
+        Some((over >> twos, 5i128.pow(fives) << (tens - twos)))
+    }
 }
 
-/// Saturates far beyond [`MAX_EXPONENT`].
+/// Saturates far beyond any limit.
 fn scan_exponent(word: &[u8]) -> Option<i64> {
     let (negative, digits) = split_sign(word);
     let push = |size: i64, &c: &u8| c.is_ascii_digit().then(|| (10 * size + i64::from(c - b'0')).min(1 << 56));
     let size = digits.iter().try_fold(0, push).filter(|_| !digits.is_empty())?;
     Some(if negative { -size } else { size })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_integers_agree_with_the_standard_library_on_every_byte_in_every_place() {
+        for sample in ["-9223372036854775808", "9223372036854775807", "+99999999", "12345678901234567"] {
+            for (at, byte) in (0..sample.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+                let mut word = sample.as_bytes().to_vec();
+                word[at] = byte;
+                let expected = str::from_utf8(&word).ok().filter(|_| split_sign(&word).1.len() <= 19);
+                assert_eq!(short_integer(&word), expected.and_then(|word| word.parse().ok()), "{word:?}");
+            }
+        }
+    }
 }

@@ -1,9 +1,12 @@
 //! What can be written, seen as a table of numbers.
 
+use super::numbers::Numbers;
+use crate::bigint::product::pow;
+use crate::kernel::Isa;
 use crate::rings::Part;
 use crate::rings::text::{Notation, push_entry, push_real};
 use crate::storage::Entry;
-use crate::{Enclosure, Matrix, Result};
+use crate::{ComplexMatrix, Enclosure, Matrix, Result};
 use num_bigint::BigInt;
 
 /// Any [`Matrix`], or an [`Enclosure`], whose entries are written to its digits. It cannot be implemented outside this crate.
@@ -64,6 +67,34 @@ impl Table<'_> {
                 Self::Enclosed(enclosure) => !enclosure.get(i, j).contains_zero(),
             }
         })
+    }
+
+    /// The first place whose decimal never ends.
+    pub(super) fn first_recurring(&self) -> Result<Option<(usize, usize)>> {
+        let mut found = None;
+        for denominators in self.parts().iter().filter_map(|part| part.denominators) {
+            denominators.as_view().try_nonzeros(|i, j, denominator| {
+                if found.is_none() {
+                    let denominator = denominator.to_bigint();
+                    let odd = &denominator >> denominator.trailing_zeros().unwrap_or(0);
+                    let fives = ((odd.bits() as f64 - 0.5) / 5f64.log2()).round() as usize;
+                    found = (odd != pow(Isa::current()?, &BigInt::from(5), fives)?).then_some((i, j));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(found)
+    }
+
+    /// The numbers that its text would give.
+    pub(super) fn rounded(&self, notation: Notation) -> Result<ComplexMatrix> {
+        let ((rows, cols), mut numbers, mut text) = (self.shape(), Numbers::default(), Vec::new());
+        for at in 0..rows * cols {
+            text.clear();
+            self.push(&mut text, (at / cols, at % cols), None, notation)?;
+            numbers.push(&text)?;
+        }
+        numbers.finish(rows, cols)
     }
 
     /// Appends an entry, or with `part` its real or its imaginary part.

@@ -10,6 +10,7 @@ use super::prepared::{Memo, converted};
 use super::problem::Problem;
 use crate::kernel::{Kernel, Lane, MAX_TILE_COLS, Operands, Side, Wrapping};
 use crate::memory::{self, Scratch};
+use crate::progress::Stage;
 use crate::storage::{Band, Output, Span, Word};
 use crate::{IntMatrix, IntView, Result, parallel};
 use std::fmt;
@@ -117,7 +118,8 @@ impl Digits {
         let (columns, (block_rows, block_cols)) = (self.columns(problem), self.block(problem));
         let right = self.pack::<T>(&Layout::new(self.kernel, (1, k, n), 0), (Side::Right, b), columns, threads)?;
         let bits = problem.bound.bits();
-        let mut output = Output::new(m * n, bits)?;
+        let (mut output, stage) =
+            (Output::new(m * n, bits)?, Stage::new(m.div_ceil(block_rows) * n.div_ceil(block_cols)));
         let work = |(start, mut band): (usize, Band)| {
             let rows = band.len() / n;
             let layout = Layout::new(self.kernel, (rows, k, 1), 0);
@@ -130,6 +132,7 @@ impl Digits {
                 let block = Block { rows, cols: block_cols.min(n - col), col, stride: block_cols, columns };
                 self.sum_block(&block, &left, &right, layout.depth, &mut sums);
                 span = span.merge(self.write_block(&block, &sums, bits, &mut band, n));
+                stage.step()?;
             }
             Ok(span)
         };

@@ -12,6 +12,7 @@ use super::winograd::{self, Levels};
 use crate::kernel::{FRACTION_DIGITS, Kernel, MAX_TILE_COLS, Side};
 use crate::memory::Scratch;
 use crate::modulus::{Basis, Family};
+use crate::progress::Stage;
 use crate::storage::{Band, Output, Span};
 use crate::{IntMatrix, IntView, Result, Scheme, parallel};
 use std::fmt;
@@ -156,6 +157,7 @@ impl Multimodular {
         let mut result = Planes::new(self.moduli, work.layout.result_cells())?;
         let bits = congruence.map_or(problem.bound.bits(), shortened);
         let (mut output, mut span) = (Output::new(m * n, bits)?, Span::default());
+        let stage = Stage::new(n.div_ceil(self.block_cols) * m.div_ceil(self.block_rows) * self.moduli);
         for col in (0..n).step_by(self.block_cols) {
             let cols = col..n.min(col + self.block_cols);
             work.convert(Side::Right, b.block(0..k, cols.clone()), &mut right)?;
@@ -173,7 +175,7 @@ impl Multimodular {
                     }
                     Ok(left)
                 })?;
-                work.multiply(&left, &right, &mut result)?;
+                work.multiply(&left, &right, &mut result, &stage)?;
                 span = span.merge(work.reconstruct(&result, bits, band, n, cols.clone())?);
             }
         }
@@ -231,7 +233,7 @@ impl Work<'_> {
         })
     }
 
-    fn multiply(&self, left: &Planes, right: &Planes, result: &mut Planes) -> Result<()> {
+    fn multiply(&self, left: &Planes, right: &Planes, result: &mut Planes, stage: &Stage) -> Result<()> {
         let (layout, reducers) = (&self.layout, &self.basis.reducers);
         // Few moduli do not share out evenly, so their rows are shared out too.
         let parts =
@@ -253,7 +255,7 @@ impl Work<'_> {
                 c,
                 scratch.as_deref_mut().unwrap_or_default(),
             );
-            Ok(())
+            if row == 0 { stage.step() } else { Ok(()) }
         })
     }
 

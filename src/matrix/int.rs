@@ -76,7 +76,7 @@ impl IntMatrix {
     /// If it does not fit in memory. [`try_from_fn`](Self::try_from_fn) returns an error instead.
     #[track_caller]
     pub fn from_fn<T: Integer>(rows: usize, cols: usize, entry: impl FnMut(usize, usize) -> T) -> Self {
-        or_panic(Self::try_from_fn(rows, cols, entry))
+        or_panic(|| Self::try_from_fn(rows, cols, entry))
     }
 
     /// As [`from_fn`](Self::from_fn).

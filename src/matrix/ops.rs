@@ -29,7 +29,7 @@ macro_rules! matrix_operator {
 
             #[track_caller]
             fn $method(self, right: $right) -> IntMatrix {
-                $crate::error::or_panic($function(self.as_view(), right.as_view()))
+                $crate::error::or_panic(|| $function(self.as_view(), right.as_view()))
             }
         }
     )+};
@@ -64,7 +64,7 @@ macro_rules! scalar_multiples {
 
             #[track_caller]
             fn mul(self, factor: $scalar) -> IntMatrix {
-                or_panic(factor.with_entry(|factor| linear::scale(self.as_view(), factor)))
+                or_panic(|| factor.with_entry(|factor| linear::scale(self.as_view(), factor)))
             }
         }
 
@@ -87,7 +87,7 @@ macro_rules! negation {
 
             #[track_caller]
             fn neg(self) -> IntMatrix {
-                or_panic(linear::scale(self.as_view(), Entry::Word(-1)))
+                or_panic(|| linear::scale(self.as_view(), Entry::Word(-1)))
             }
         }
     )+};

@@ -41,7 +41,7 @@ impl IntPoly {
     /// If it does not fit in memory. [`try_from_fn`](Self::try_from_fn) returns an error instead.
     #[track_caller]
     pub fn from_fn<T: Integer>(len: usize, coefficient: impl FnMut(usize) -> T) -> Self {
-        or_panic(Self::try_from_fn(len, coefficient))
+        or_panic(|| Self::try_from_fn(len, coefficient))
     }
 
     /// As [`from_fn`](Self::from_fn).

@@ -47,7 +47,7 @@ impl<'a> IntView<'a> {
     /// As [`IntMatrix::get`].
     #[track_caller]
     pub fn get(self, row: usize, col: usize) -> BigInt {
-        or_panic(self.get_as(row, col))
+        or_panic(|| self.get_as(row, col))
     }
 
     /// As [`IntMatrix::get_as`].
@@ -102,12 +102,12 @@ impl<'a> IntView<'a> {
             self.runs().enumerate().for_each(|(i, row)| output.band().put_run(i * self.cols, row));
             output.finish()
         };
-        IntMatrix::from_storage(self.rows, self.cols, or_panic(copy()))
+        IntMatrix::from_storage(self.rows, self.cols, or_panic(copy))
     }
 
     /// As [`IntMatrix::transpose`].
     pub fn transpose(self) -> IntMatrix {
-        or_panic(self.try_transpose())
+        or_panic(|| self.try_transpose())
     }
 
     pub(crate) fn try_transpose(self) -> Result<IntMatrix> {

@@ -96,7 +96,7 @@ impl Fermat {
         let children = |lo: &mut [u64], hi: &mut [u64], spare: &mut Vec<u64>| {
             if threads > 1 {
                 let half = threads.div_ceil(2);
-                rayon::join(
+                parallel::join(
                     || self.transform::<INVERSE>(lo, root, half, spare),
                     || self.transform::<INVERSE>(hi, root + turn / 2, half, &mut Vec::new()),
                 );

@@ -113,7 +113,7 @@ impl Tree {
         if points <= half {
             self.forward_part(2 * node, lo, filled, points, room);
         } else if self.is_parallel(half) {
-            rayon::join(
+            parallel::join(
                 || self.forward_part(2 * node, lo, filled, half, room),
                 || self.forward_part(2 * node + 1, hi, filled, points - half, &mut Vec::new()),
             );

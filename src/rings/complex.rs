@@ -64,7 +64,7 @@ impl<M: RealMatrix> ComplexMatrix<M> {
     pub fn conj(&self) -> Self {
         Self {
             re: self.re.clone(),
-            im: self.im().map(|im| or_panic(im.zeros_like().and_then(|zeros| zeros.plus(-1, im)))),
+            im: self.im().map(|im| or_panic(|| im.zeros_like().and_then(|zeros| zeros.plus(-1, im)))),
         }
     }
 

@@ -100,7 +100,7 @@ impl ModMatrix {
     /// # Panics
     /// If memory runs out, as `clone` does.
     pub fn transpose(&self) -> Self {
-        or_panic(self.integers().and_then(|integers| self.embed(integers.transpose())))
+        or_panic(|| self.integers().and_then(|integers| self.embed(integers.transpose())))
     }
 
     /// Every entry times `factor`.

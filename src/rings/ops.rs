@@ -68,7 +68,7 @@ macro_rules! arithmetic {
 
             #[track_caller]
             fn $method(self, right: $right) -> $type {
-                or_panic(self.$checked(&right))
+                or_panic(|| self.$checked(&right))
             }
         }
     };
@@ -78,7 +78,7 @@ macro_rules! arithmetic {
 
             #[track_caller]
             fn neg(self) -> $type {
-                or_panic(self.zeros_like().and_then(|zeros| zeros.try_sub(&self)))
+                or_panic(|| self.zeros_like().and_then(|zeros| zeros.try_sub(&self)))
             }
         }
     };

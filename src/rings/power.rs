@@ -7,6 +7,7 @@
 use super::fraction::{denominator, lowest};
 use super::rational::include;
 use super::{Part, Sealed};
+use crate::progress::Stage;
 use crate::{IntMatrix, Options, Result, memory};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
@@ -20,7 +21,7 @@ pub(crate) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -
     let Some(top) = exponent.bits().checked_sub(1) else { return base.embed(IntMatrix::identity(n)?) };
     // A few squarings cannot run away, and each product minds the limit itself.
     let height = (M::GROWS && top > UNWATCHED_SQUARINGS).then(|| height(&base.parts()?)).transpose()?;
-    let mut power = Cow::Borrowed(base);
+    let (mut power, stage) = (Cow::Borrowed(base), Stage::new(top as usize));
     for bit in (0..top).rev() {
         if power.is_zero() {
             break;
@@ -30,6 +31,7 @@ pub(crate) fn power<M: Sealed>(base: &M, exponent: &BigInt, options: &Options) -
         }
         let square = power.times(&power, options)?;
         power = Cow::Owned(if exponent.bit(bit) { square.times(base, options)? } else { square });
+        stage.step()?;
     }
     Ok(power.into_owned())
 }

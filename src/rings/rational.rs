@@ -97,7 +97,7 @@ impl RatMatrix {
     /// # Panics
     /// If memory runs out, as `clone` does.
     pub fn transpose(&self) -> Self {
-        or_panic(self.try_transpose())
+        or_panic(|| self.try_transpose())
     }
 
     pub(crate) fn try_transpose(&self) -> Result<Self> {

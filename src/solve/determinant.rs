@@ -6,15 +6,16 @@
 use super::bound::Lengths;
 use super::dense::Dense;
 use super::echelon::Echelon;
-use super::lifting::{Lifter, digit_count};
+use super::lifting::{Lifter, Residue, digit_count};
 use super::rank::Pivots;
-use super::{Context, bareiss, cost, primes, remainders};
-use crate::kernel::FloatField;
+use super::{Context, bareiss, cost, primes, reconstruct, remainders};
+use crate::kernel::{FloatField, Isa};
+use crate::progress::Stage;
 use crate::{IntMatrix, IntView, Result, bigint, parallel};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Up to this order, n·2^(n−1) products are faster than the divisions of an elimination.
 const EXPANDED_ORDER: usize = 5;
@@ -40,10 +41,22 @@ pub(super) fn det(context: Context, a: IntView) -> Result<BigInt> {
     let threads = cost::threads(multimodular);
     let bytes = 8.0 * (n * (n + 24) * threads) as f64;
     context.require("this determinant", a.bytes() + bytes)?;
-    // The lifting runs on one thread, while the others begin on the primes.
-    let lifts = cost::lifting(isa, a, digit_count(a), 1, 2.0 * lengths.det()) < 0.8 * multimodular / threads as f64
-        && context.require("lifting", bytes + Lifter::bytes(a)).is_ok();
-    by_primes(context, a, &lengths, lifts, threads)
+    // Each thread that lifts takes its own prime and a share of the digits, and the others begin on the primes. They
+    // have work only for the bits by which Hadamard's bound is too high: about one for each row.
+    let lifting = |share: usize| cost::lifting(isa, a, digit_count(a), 1, 2.0 * lengths.det() / share as f64);
+    let time = |lifters: usize| {
+        lifting(lifters)
+            .max((lifters as f64 * lifting(lifters) + cost::multimodular(isa, a, 0, n as f64)) / threads as f64)
+    };
+    let fits = |lifters: &usize| context.require("lifting", bytes + *lifters as f64 * Lifter::bytes(a)).is_ok();
+    let lifters = (1..=threads).filter(fits).min_by(|&x, &y| time(x).total_cmp(&time(y)));
+    by_primes(
+        context,
+        a,
+        &lengths,
+        lifters.filter(|&lifters| time(lifters) < 0.8 * multimodular / threads as f64).unwrap_or(0),
+        threads,
+    )
 }
 
 /// Laplace's expansion. Each set of columns has one minor, in as many of the first rows.
@@ -63,7 +76,7 @@ pub(super) fn by_primes(
     context: Context,
     a: IntView,
     lengths: &Lengths,
-    lifts: bool,
+    lifters: usize,
     threads: usize,
 ) -> Result<BigInt> {
     let (isa, bound) = (context.isa, lengths.det());
@@ -75,9 +88,12 @@ pub(super) fn by_primes(
     };
     let (next, end, divisor) = (AtomicUsize::new(0), AtomicUsize::new(all.len()), OnceLock::new());
     let residues: Vec<OnceLock<f64>> = all.iter().map(|_| OnceLock::new()).collect();
-    parallel::for_each(threads, 0..threads, |thread| {
-        if thread == 0 && lifts {
-            let found = lifted_divisor(context, a, lengths)?;
+    let lifting = (lifters > 0).then(|| Lifting::new(isa, a, lengths, lifters)).transpose()?;
+    let stage = Stage::new(if lifters > 0 { 0 } else { all.len() });
+    parallel::for_each(threads, 0..threads.max(lifters), |thread| {
+        if let Some(lifting) = lifting.as_ref().filter(|_| thread < lifters)
+            && let Some(found) = lifting.share(context, a, thread)?
+        {
             let last = (!found.is_zero()).then(|| needed(&found).pop()).flatten();
             end.store(last.map_or(0, |last| all.partition_point(|&prime| prime >= last)), Relaxed);
             divisor.get_or_init(|| found);
@@ -85,9 +101,11 @@ pub(super) fn by_primes(
         while let Ok(at) = next.fetch_update(Relaxed, Relaxed, |at| (at < end.load(Relaxed)).then_some(at + 1)) {
             let residue = Echelon::new(Dense::of(FloatField::new(isa, all[at]), &[a])?, a.nrows()).det();
             residues[at].get_or_init(|| residue);
+            stage.step()?;
         }
         Ok(())
     })?;
+    drop(stage);
     let divisor = divisor.into_inner().unwrap_or_else(BigInt::one);
     if divisor.is_zero() {
         context.note("method: a vector of the kernel, multiplied back");
@@ -101,21 +119,52 @@ pub(super) fn by_primes(
         field.reduce(residue.expect("it comes before the end") * scale) as f32
     };
     let cofactors: Vec<f32> = primes.iter().map(cofactor).collect();
-    let method =
-        if lifts { "a divisor by p-adic lifting, then multimodular elimination" } else { "multimodular elimination" };
+    let method = if lifters > 0 {
+        "a divisor by p-adic lifting, then multimodular elimination"
+    } else {
+        "multimodular elimination"
+    };
     context.note_primes(method, primes.len(), bound);
     Ok(remainders::join(isa, &primes, &cofactors.chunks(1).collect::<Vec<_>>(), (1, 1), 1)?.get(0, 0) * divisor)
 }
 
-/// A positive divisor of the determinant, or 0 if that is proved to be 0.
-fn lifted_divisor(context: Context, a: IntView, lengths: &Lengths) -> Result<BigInt> {
-    let field = FloatField::new(context.isa, primes::all().next().expect("there are primes"));
-    let Some(lifter) = Lifter::new(field, a)? else {
-        let (mut pivots, quiet) = (Pivots::modulo(field, a)?, context.options.inner());
-        pivots.free.truncate(1);
-        let found = pivots.express(Context { options: &quiet, ..context }, a, &pivots.free)?;
-        return Ok(u8::from(found.1[0].is_some()).into());
-    };
-    let b = IntMatrix::random(a.nrows(), 1, 8, 0)?;
-    lifter.divisor(b.as_view(), [lengths.cramer(&Lengths::of(context.isa, b.as_view())?), lengths.det()])
+/// A divisor of the determinant: the denominator of the sum of the solution for a random column.
+struct Lifting {
+    column: IntMatrix,
+    /// The bits of that sum's numerator, and of its two terms together.
+    bits: [f64; 2],
+    shares: usize,
+    done: Mutex<Vec<Residue>>,
+}
+
+impl Lifting {
+    fn new(isa: Isa, a: IntView, lengths: &Lengths, shares: usize) -> Result<Self> {
+        let column = IntMatrix::random(a.nrows(), 1, 8, 0)?;
+        let over = (lengths.cramer(&Lengths::of(isa, column.as_view())?) + (a.nrows() as f64).log2()).floor() + 1.0;
+        Ok(Self { column, bits: [over, over + lengths.det()], shares, done: Mutex::default() })
+    }
+
+    /// Lifts share `at`. Whichever ends last gives the divisor, which is positive, or 0 if the determinant is proved to
+    /// be. If a prime divides the determinant, none may come.
+    fn share(&self, context: Context, a: IntView, at: usize) -> Result<Option<BigInt>> {
+        let field = FloatField::new(context.isa, primes::all().nth(at).expect("there are more primes than threads"));
+        let Some(lifter) = Lifter::new(field, a)? else {
+            if at > 0 {
+                return Ok(None);
+            }
+            let (mut pivots, quiet) = (Pivots::modulo(field, a)?, context.options.inner());
+            pivots.free.truncate(1);
+            let found = pivots.express(Context { options: &quiet, ..context }, a, &pivots.free)?;
+            return Ok(Some(u8::from(found.1[0].is_some()).into()));
+        };
+        let residue = lifter.sum(self.column.as_view(), self.bits[1] / self.shares as f64)?;
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        if done.len() + 1 < self.shares {
+            done.push(residue);
+            return Ok(None);
+        }
+        let (sum, modulus) =
+            done.iter().try_fold((residue.value, residue.modulus), |joined, next| next.join(joined))?;
+        Ok(Some(reconstruct::denominator(&sum, &modulus, self.bits[0] as u64)))
+    }
 }

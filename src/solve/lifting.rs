@@ -7,6 +7,7 @@ use super::echelon::Echelon;
 use super::{Quotient, reconstruct};
 use crate::bigint::{self, product};
 use crate::kernel::{FloatField, Panels};
+use crate::progress::Stage;
 use crate::rings::residue::balanced;
 use crate::storage::Entry;
 use crate::{IntMatrix, IntView, Result, matmul, parallel};
@@ -19,6 +20,31 @@ pub(super) struct Lifter<'a> {
     /// The transposes of a⁻¹ modulo the prime, and of the digits of a, lowest first.
     inverse: Panels,
     digits: Vec<Panels>,
+}
+
+/// A number modulo a power of a prime.
+pub(super) struct Residue {
+    pub(super) value: BigInt,
+    pub(super) modulus: BigInt,
+    prime: u32,
+}
+
+impl Residue {
+    /// The number that is this one here, and `value` modulo a coprime `modulus`, with the product of the moduli.
+    pub(super) fn join(&self, (value, modulus): (BigInt, BigInt)) -> Result<(BigInt, BigInt)> {
+        let rest = |x: BigInt, y: &BigInt, modulus: &BigInt| {
+            Ok::<_, crate::Error>(bigint::div_rem(&bigint::mul(&x, y)?, modulus)?.1)
+        };
+        let mut power = BigInt::from(self.prime);
+        let mut inverse = (&modulus % &power).modinv(&power).expect("the moduli are coprime");
+        // Newton's step squares the modulus of an inverse.
+        while power < self.modulus {
+            power = bigint::mul(&power, &power)?.min(self.modulus.clone());
+            inverse = rest(2 - rest(inverse.clone(), &modulus, &power)?, &inverse, &power)?;
+        }
+        let multiple = rest(&self.value - &value, &inverse, &self.modulus)?;
+        Ok((value + bigint::mul(&multiple, &modulus)?, bigint::mul(&modulus, &self.modulus)?))
+    }
 }
 
 /// With these many bits in a digit, n of its products with residues add up to less than 2^53.
@@ -111,13 +137,12 @@ impl<'a> Lifter<'a> {
         Ok((bigint::mul(&shift, &rest)?, low.try_add(&high.scale(&shift)?)?))
     }
 
-    /// A divisor of det(a): the denominator of the sum of the solution for the column `b`. The solution's numerators and
-    /// its denominator are at most 2^`bounds`.
-    pub(super) fn divisor(&self, b: IntView, bounds: [f64; 2]) -> Result<BigInt> {
-        let (over, mut next) = ((bounds[0] + (self.a.nrows() as f64).log2()).floor() + 1.0, self.expansion(b, 0));
-        let sums = IntMatrix::try_from_fn(self.steps(over + bounds[1]), 1, |_, _| next().iter().sum::<f64>() as i64)?;
-        let (modulus, sum) = self.assemble(sums.as_view())?;
-        Ok(reconstruct::denominator(&sum.get(0, 0), &modulus, over as u64))
+    /// The sum of the solution for the column `b`, modulo a power of the prime that has more than `bits` bits.
+    pub(super) fn sum(&self, b: IntView, bits: f64) -> Result<Residue> {
+        let (mut next, stage) = (self.expansion(b, 0), Stage::new(self.steps(bits)));
+        let sums = (0..self.steps(bits)).map(|_| stage.step().map(|()| [next().iter().sum::<f64>() as i64]));
+        let (modulus, sum) = self.assemble(IntMatrix::from_rows(sums.collect::<Result<Vec<_>>>()?)?.as_view())?;
+        Ok(Residue { value: sum.get(0, 0), modulus, prime: self.field.prime as u32 })
     }
 
     /// a⁻¹·b, proved by multiplying back. Shorter expansions are tried first, and `bounds` make the last one enough.
@@ -126,10 +151,12 @@ impl<'a> Lifter<'a> {
         let most = self.steps(over + bounds[1]);
         let mut columns: Vec<_> = (0..cols).map(|col| (self.expansion(b, col), Vec::new())).collect();
         for steps in (0..=most.ilog(6)).rev().map(|level| most.div_ceil(6usize.pow(level))) {
+            let stage = Stage::new(columns.iter().map(|(_, digits): &(_, Vec<i32>)| steps - digits.len() / n).sum());
             parallel::for_each(threads, columns.iter_mut(), |(next, digits)| {
-                (digits.len() / n..steps).for_each(|_| digits.extend(next().into_iter().map(|x| x as i32)));
-                Ok(())
+                (digits.len() / n..steps)
+                    .try_for_each(|_| stage.step().map(|()| digits.extend(next().into_iter().map(|x| x as i32))))
             })?;
+            drop(stage);
             let digits =
                 |len| IntMatrix::try_from_fn(steps, len, |step, at| columns[at % cols].1[step * n + at / cols]);
             let (modulus, residues) = self.assemble(digits(n * cols)?.as_view())?;

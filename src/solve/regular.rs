@@ -7,6 +7,7 @@ use super::echelon::Echelon;
 use super::lifting::{Lifter, digit_count};
 use super::{Context, Quotient, cost, primes, remainders};
 use crate::kernel::FloatField;
+use crate::progress::Stage;
 use crate::{IntMatrix, IntView, Result, parallel};
 use num_bigint::BigInt;
 
@@ -75,10 +76,9 @@ impl<'a> Regular<'a> {
         while primes::enough(primes.iter().copied().chain([2]), self.bounds[0]).count() > primes.len() {
             let batch: Vec<u32> = primes::enough(supply.clone(), missing).collect();
             supply.nth(batch.len() - 1);
-            for (prime, found) in batch
-                .iter()
-                .zip(parallel::map(threads, batch.iter(), |&prime| self.modulo(FloatField::new(isa, prime)))?)
-            {
+            let stage = Stage::new(batch.len());
+            let each = |&prime: &u32| stage.step().and_then(|()| self.modulo(FloatField::new(isa, prime)));
+            for (prime, found) in batch.iter().zip(parallel::map(threads, batch.iter(), each)?) {
                 if let Some(found) = found {
                     missing -= f64::from(*prime).log2();
                     primes.push(*prime);

@@ -20,8 +20,8 @@ fn check_routes(context: Context, a: &IntMatrix, b: &IntMatrix) {
     let lengths = Lengths::of(context.isa, view).unwrap();
     assert_eq!(a.find_det(context).unwrap(), det);
     assert_eq!(bareiss::cramer::<BigInt>(view, None, 1).unwrap().0, det);
-    for (lifts, threads) in [(false, 1), (true, 1), (true, 3)] {
-        assert_eq!(determinant::by_primes(context, view, &lengths, lifts, threads).unwrap(), det);
+    for (lifters, threads) in [(0, 1), (1, 1), (1, 3), (2, 2), (3, 4)] {
+        assert_eq!(determinant::by_primes(context, view, &lengths, lifters, threads).unwrap(), det);
     }
     if !det.is_zero() {
         let cramer = Regular::new(context, view, b.as_view()).unwrap().multimodular(2).unwrap();

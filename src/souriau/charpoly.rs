@@ -5,6 +5,7 @@ use super::{berkowitz::berkowitz, keller_gehrig::keller_gehrig, krylov::krylov, 
 use crate::bigint::product;
 use crate::error::fail;
 use crate::kernel::FloatField;
+use crate::progress::Stage;
 use crate::rings::fraction::lowest;
 use crate::solve::bound::Lengths;
 use crate::solve::dense::Dense;
@@ -54,8 +55,11 @@ pub(crate) fn coefficients(
         let (primes, threads) = (primes::enough(primes::all(), bound).collect::<Vec<_>>(), cost::threads(nanos));
         context.require("this polynomial", field_bytes * threads as f64 + n as f64 * bound)?;
         context.note_primes(format_args!("{name}, multimodular"), primes.len(), bound);
-        let each =
-            |&prime: &u32| Ok(on_field(FloatField::new(context.isa, prime))?.into_iter().map(|k| k as f32).collect());
+        let stage = Stage::new(primes.len());
+        let each = |&prime: &u32| {
+            let coefficients = on_field(FloatField::new(context.isa, prime))?;
+            stage.step().map(|()| coefficients.into_iter().map(|k| k as f32).collect())
+        };
         let residues: Vec<Vec<f32>> = parallel::map(threads, primes.iter(), each)?;
         return remainders::join(
             context.isa,

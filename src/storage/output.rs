@@ -109,6 +109,10 @@ impl<'a> Band<'a> {
         Run::from_bytes(self.size, self.bytes)
     }
 
+    pub(crate) fn into_bytes(self) -> &'a mut [u8] {
+        self.bytes
+    }
+
     /// Bands of `len` entries, each with the index of its first.
     pub(crate) fn split(self, len: usize) -> impl Iterator<Item = (usize, Band<'a>)> {
         let size = self.size;

@@ -95,6 +95,16 @@ impl<'a> Run<'a> {
             Self::Ragged { starts, .. } => starts.len() - 1)
     }
 
+    /// The inverse of [`from_bytes`](Self::from_bytes), unless the entries differ in size.
+    pub(crate) fn to_bytes(self) -> Option<(usize, &'a [u8])> {
+        fn sized<T: Pod>(words: &[T]) -> (usize, &[u8]) {
+            (size_of::<T>(), cast_slice(words))
+        }
+        match_run!(self, words => Some(sized(words)),
+            Self::Limbs { width, limbs } => Some((8 * width, cast_slice(limbs))),
+            Self::Ragged { .. } => None)
+    }
+
     /// Where it starts in memory.
     pub(crate) fn address(self) -> usize {
         match_run!(self, words => words.as_ptr().addr(),

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod conv;
+mod files;
 mod functions;
 mod product;
 mod rings;

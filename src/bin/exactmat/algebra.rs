@@ -2,10 +2,9 @@
 
 use crate::failure::{Failure, tell};
 use crate::how::Shared;
-use crate::operand::Operands;
 use crate::output::{Destination, Output, Report};
 use crate::spectral;
-use exactmat::{BigInt, ComplexMatrix, IntMatrix, Method, Options, RatMatrix};
+use exactmat::{BigInt, IntMatrix, Method, Options, RatMatrix};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
@@ -79,24 +78,35 @@ macro_rules! in_ring {
     };
 }
 
-pub fn read_real(names: &[OsString], options: &Options) -> Result<Operands<RatMatrix>, Failure> {
-    Operands::read(names, options, |matrix: ComplexMatrix| matrix.try_into())
-}
-
 impl Algebra {
-    pub fn run(&self, modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
-        let (unary, b) = match self {
-            Self::Charpoly(spectral) => return spectral.run(None, modulus, options),
-            Self::Eig { spectral, digits } => return spectral.run(Some(digits.get()), modulus, options),
-            Self::Solve { unary, b } => (unary, Some(b)),
-            Self::Det(unary) | Self::Rank(unary) | Self::Inv(unary) | Self::Adj(unary) | Self::Kernel(unary) => {
-                (unary, None)
-            }
+    /// Its arguments, which are of one of two kinds.
+    fn arguments(&self) -> Result<&Unary, &Spectral> {
+        match self {
+            Self::Charpoly(spectral) | Self::Eig { spectral, .. } => Err(spectral),
+            Self::Det(unary)
+            | Self::Rank(unary)
+            | Self::Inv(unary)
+            | Self::Adj(unary)
+            | Self::Kernel(unary)
+            | Self::Solve { unary, .. } => Ok(unary),
+        }
+    }
+
+    pub fn operands(&self) -> Vec<&OsString> {
+        let a = self.arguments().map_or_else(|spectral| &spectral.a, |unary| &unary.a);
+        if let Self::Solve { b, .. } = self { vec![a, b] } else { vec![a] }
+    }
+
+    pub fn destination(&self) -> &Destination {
+        self.arguments().map_or_else(|spectral| &spectral.destination, |unary| &unary.output.destination)
+    }
+
+    pub fn run(&self, operands: &[&RatMatrix], modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
+        let (a, digits) = (operands[0], if let Self::Eig { digits, .. } = self { Some(digits.get()) } else { None });
+        let (output, options) = match self.arguments() {
+            Ok(unary) => (&unary.output, &unary.shared.apply(options)),
+            Err(spectral) => return spectral.run(a, digits, modulus, options),
         };
-        let (output, options) = (&unary.output, &unary.shared.apply(options));
-        output.destination.check()?;
-        let operands = read_real(&[&unary.a].into_iter().chain(b).cloned().collect::<Vec<_>>(), options)?;
-        let a = operands.all()[0];
         match self {
             Self::Det(_) => in_ring!(modulus, a => output.matrix(&RatMatrix::from_rows([[a.det_with(options)?]])?)),
             Self::Rank(_) => in_ring!(modulus, a => output.matrix(&IntMatrix::from_rows([[a.rank_with(options)?]])?)),
@@ -110,7 +120,7 @@ impl Algebra {
                 output.matrix(&kernel)
             }),
             _ => {
-                let b = operands.all()[1];
+                let b = operands[1];
                 let column = (b.nrows() == 1 && b.ncols() == a.nrows()).then(|| b.transpose());
                 let b = column.as_ref().unwrap_or(b);
                 in_ring!(modulus, a, b => {
@@ -127,11 +137,15 @@ impl Algebra {
 
 impl Spectral {
     /// With `digits` the eigenvalues, and otherwise the polynomial.
-    fn run(&self, digits: Option<usize>, modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
-        self.destination.check()?;
+    fn run(
+        &self,
+        a: &RatMatrix,
+        digits: Option<usize>,
+        modulus: Option<&BigInt>,
+        options: Options,
+    ) -> Result<(), Failure> {
         let (options, style) = (&self.shared.apply(options).method(self.method), self.destination.report(self.to));
-        let operands = read_real(std::slice::from_ref(&self.a), options)?;
-        let (a, residues) = (operands.all()[0], modulus.map(|modulus| operands.all()[0].modulo(modulus)).transpose()?);
+        let residues = modulus.map(|modulus| a.modulo(modulus)).transpose()?;
         let text = match (digits, residues) {
             (None, None) => spectral::polynomial(a.charpoly_with(options)?, style)?,
             (None, Some(a)) => spectral::polynomial(a.charpoly_with(options)?.iter().map(Into::into).collect(), style)?,

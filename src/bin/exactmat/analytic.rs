@@ -1,10 +1,9 @@
 //! The commands whose results are not rational: `exp`, `log`, `sqrt`, `flow`, and `pow` with a fraction.
 
-use crate::algebra::read_real;
 use crate::failure::{Failure, tell};
 use crate::how::Shared;
-use crate::output::Output;
-use crate::trajectory;
+use crate::output::{Destination, Output};
+use crate::{interrupt, trajectory};
 use exactmat::{BigRational, Enclosure, Exponential, Method, Options, RatMatrix};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -58,33 +57,42 @@ pub struct Function {
 }
 
 pub fn parse_fraction(text: &str) -> Result<BigRational, String> {
-    match text.parse::<RatMatrix>().map_err(|error| error.to_string().replace("line 1: ", ""))? {
+    match format!("[{text}]").parse::<RatMatrix>().map_err(|error| error.to_string())? {
         matrix if matrix.shape() == (1, 1) => Ok(matrix.get(0, 0)),
         _ => Err("expected one number, such as 3, 2/3 or 0.5".to_owned()),
     }
 }
 
 impl Analytic {
-    pub fn run(&self, options: Options) -> Result<(), Failure> {
+    fn function(&self) -> &Function {
         let (Self::Exp { function, .. } | Self::Log(function) | Self::Sqrt(function) | Self::Flow { function, .. }) =
             self;
+        function
+    }
+
+    pub fn operands(&self) -> Vec<&OsString> {
+        if let Self::Flow { function, x0, .. } = self { vec![&function.a, x0] } else { vec![&self.function().a] }
+    }
+
+    pub fn destination(&self) -> &Destination {
+        &self.function().output.destination
+    }
+
+    pub fn run(&self, operands: &[&RatMatrix], options: Options) -> Result<(), Failure> {
+        let (a, function) = (operands[0], self.function());
         let (output, digits, options) =
             (&function.output, function.output.digits(), &function.shared.apply(options).method(function.method));
-        output.destination.check()?;
-        let start = if let Self::Flow { x0, .. } = self { Some(x0) } else { None };
-        let operands = read_real(&[&function.a].into_iter().chain(start).cloned().collect::<Vec<_>>(), options)?;
-        let a = operands.all()[0];
         match self {
             Self::Exp { t, .. } => print(output, &a.exp_with(t.clone(), digits, options)?),
             Self::Log(_) => print(output, &a.log_with(digits, options)?),
             Self::Sqrt(_) => print(output, &a.powf_with(0.5, digits, options)?),
             Self::Flow { t, steps, plot, .. } => {
-                let x0 = operands.all()[1];
+                let x0 = operands[1];
                 let x0 = if x0.nrows() == 1 && x0.ncols() == a.nrows() { &x0.transpose() } else { x0 };
                 let table = Exponential::new(a.clone(), options)?.flow(x0, t.clone(), *steps, digits)?;
                 if let Some(path) = plot {
                     let picture = trajectory::draw(&table, x0.ncols()).map_err(Failure::Refused)?;
-                    exactmat::io::replace_file(path, |file| std::io::Write::write_all(file, picture.as_bytes()))?;
+                    interrupt::replace_file(path, |file| file.write_all(picture.as_bytes()))?;
                 }
                 warn(&table);
                 output.matrix(&table)

@@ -3,32 +3,16 @@
 use crate::algebra::Algebra;
 use crate::analytic::{Analytic, parse_fraction};
 use crate::how::{How, Shared};
+use crate::input::Input;
 use crate::output::{Destination, Output, Report};
 use clap::{Parser, Subcommand};
 use exactmat::{BigInt, BigRational, Method, bigint};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-const AFTER_HELP: &str = "\
-An operand is a path, - for standard input, or a literal such as '[[2,4],[3,5]]'. A file is plain text, one row a \
-line, or Matrix Market. Entries are integers, fractions, decimals or complex numbers, such as 7, -2/3, 0.1 or 3+4i.
-
-Examples:
-  exactmat mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'
-  exactmat pow '[[1,1],[1,0]]' 1000000000000 --mod 1000000007
-  exactmat charpoly '[[2,4],[3,5]]'
-  exactmat solve '[[2,4],[3,5]]' '[1,0]'
-  exactmat exp '[[-49,24],[-64,31]]' --digits 50
-  exactmat random 500 500 --bits 64 -o a.mtx
-  exactmat mul a.mtx a.mtx -o c.mtx --explain
-  exactmat verify a.mtx a.mtx c.mtx
-
-Exit status: 0 done; 1 the mathematics says no; 2 bad usage, bad input, or a limit.
-EXACTMAT_ISA=portable|avx2|avx512|neon caps the instruction set.";
-
 /// Exact matrix arithmetic: nothing rounds and nothing wraps
 #[derive(Parser)]
-#[command(version, after_help = AFTER_HELP, max_term_width = 120)]
+#[command(version, max_term_width = 120)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -44,6 +28,9 @@ pub struct Cli {
     /// Take a leaner plan, or refuse, rather than use more than SIZE, such as 500M or 2GiB
     #[arg(long, global = true, display_order = 100, value_name = "SIZE", value_parser = parse_size)]
     pub max_memory: Option<u64>,
+
+    #[command(flatten)]
+    pub input: Input,
 }
 
 #[derive(Subcommand)]
@@ -80,6 +67,13 @@ pub enum Command {
         c: OsString,
         #[command(flatten)]
         how: How,
+    },
+    /// Write a matrix in another format
+    Convert {
+        /// A path, - for standard input, or a literal such as '[[2,4],[3,5]]'
+        a: OsString,
+        #[command(flatten)]
+        output: Output,
     },
     /// Run every method on one product of integer matrices, check that they agree, and show their costs
     Compare {
@@ -161,6 +155,49 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Print a script that completes this command in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+        #[command(flatten)]
+        destination: Destination,
+    },
+    /// Print the man page
+    Man {
+        #[command(flatten)]
+        destination: Destination,
+    },
+}
+
+impl Command {
+    pub fn operands(&self) -> Vec<&OsString> {
+        match self {
+            Self::Mul { operands, .. } => operands.iter().collect(),
+            Self::Pow { a, .. } | Self::Convert { a, .. } => vec![a],
+            Self::Compare { a, b, .. } | Self::Conv { x: a, y: b, .. } => vec![a, b],
+            Self::Verify { a, b, c, .. } => vec![a, b, c],
+            Self::Algebra(command) => command.operands(),
+            Self::Analytic(command) => command.operands(),
+            Self::Modulus { .. } | Self::Random { .. } | Self::Completions { .. } | Self::Man { .. } => Vec::new(),
+        }
+    }
+
+    pub fn destination(&self) -> Option<&Destination> {
+        match self {
+            Self::Mul { output, .. }
+            | Self::Pow { output, .. }
+            | Self::Convert { output, .. }
+            | Self::Conv { output, .. }
+            | Self::Random { output, .. } => Some(&output.destination),
+            Self::Compare { destination, .. }
+            | Self::Modulus { destination, .. }
+            | Self::Completions { destination, .. }
+            | Self::Man { destination } => Some(destination),
+            Self::Algebra(command) => Some(command.destination()),
+            Self::Analytic(command) => Some(command.destination()),
+            Self::Verify { .. } => None,
+        }
+    }
 }
 
 /// Bytes, with an optional unit: K, KiB, M, MiB and so on count in 1024s; kB, MB and so on in 1000s.

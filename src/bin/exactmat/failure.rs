@@ -36,5 +36,5 @@ impl From<exactmat::Error> for Failure {
 
 /// Writes a line to standard error. If that is closed, there is nowhere left to complain.
 pub fn tell(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+    crate::bar::suspend(|| drop(writeln!(std::io::stderr(), "{line}")));
 }

@@ -3,10 +3,14 @@
 mod algebra;
 mod analytic;
 mod args;
+mod bar;
 mod commands;
 mod compare;
 mod failure;
 mod how;
+mod input;
+mod interrupt;
+mod manual;
 mod moduli;
 mod operand;
 mod output;
@@ -14,12 +18,18 @@ mod plot;
 mod spectral;
 mod trajectory;
 
-use clap::Parser;
+use clap::FromArgMatches;
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match commands::run(args::Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
+    let cli = args::Cli::from_arg_matches(&manual::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let progress = exactmat::Progress::new();
+    // A bar would run through a matrix that is being typed.
+    if !(std::io::stdin().is_terminal() && cli.command.operands().iter().any(|&name| name == "-")) {
+        bar::start(progress.clone());
     }
+    let outcome = progress.run(|| commands::run(cli));
+    bar::end();
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

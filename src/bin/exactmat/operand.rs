@@ -1,47 +1,89 @@
 //! Operands: a path, `-` for standard input, or a literal.
 
-use crate::failure::Failure;
-use exactmat::{ComplexMatrix, Options, io};
+use crate::failure::{Failure, tell};
+use crate::input::{Input, noting};
+use exactmat::io::Contents;
+use exactmat::{BigInt, ComplexMatrix, Options, RatMatrix};
 use std::ffi::OsString;
 use std::path::Path;
 
 /// The matrices that some operands name. One that is named twice is read once, so `mul - -` squares standard input.
-pub struct Operands<M> {
+pub struct Operands<M = ComplexMatrix> {
     distinct: Vec<M>,
     order: Vec<usize>,
 }
 
-impl<M> Operands<M> {
-    /// Reads each, and brings it into the ring of the work.
+impl Operands {
+    /// With the modulus of the work: the one that was asked for, or else the one that the files have.
     pub fn read(
-        names: &[OsString],
+        names: &[&OsString],
+        input: &Input,
+        asked: Option<&BigInt>,
         options: &Options,
-        convert: impl Fn(ComplexMatrix) -> exactmat::Result<M>,
-    ) -> Result<Self, Failure> {
-        let (mut distinct, mut order) = (Vec::new(), Vec::new());
+    ) -> Result<(Self, Option<BigInt>), Failure> {
+        let (mut distinct, mut order, mut modulus) = (Vec::new(), Vec::new(), asked.cloned());
         for (at, name) in names.iter().enumerate() {
             let earlier = names[..at].iter().position(|earlier| earlier == name).map(|earlier| order[earlier]);
             order.push(earlier.unwrap_or(distinct.len()));
-            if earlier.is_none() {
-                let converted = convert(read(name, at + 1, options)?);
-                distinct.push(converted.map_err(|error| Failure::Refused(format!("operand {}: {error}", at + 1)))?);
+            if earlier.is_some() {
+                continue;
+            }
+            let contents = read(name, at + 1, input, options)?;
+            distinct.push(contents.matrix);
+            let Some(own) = contents.modulus else { continue };
+            match &modulus {
+                None => {
+                    tell(&format!("note: {} holds residues, so the work is modulo {own}", name.display()));
+                    modulus = Some(own);
+                }
+                Some(modulus)
+                    if own == *modulus || asked.is_some() && (modulus.bits() == 0 || (&own % modulus).bits() == 0) => {}
+                Some(modulus) => {
+                    let cause = format!("holds residues modulo {own}, but the work is modulo {modulus}");
+                    return Err(Failure::Refused(format!(
+                        "{} {cause}; --mod must divide every modulus",
+                        name.display()
+                    )));
+                }
             }
         }
-        Ok(Self { distinct, order })
+        Ok((Self { distinct, order }, modulus))
     }
 
+    /// Brings each into the ring of the work.
+    pub fn map<M>(self, convert: impl Fn(ComplexMatrix) -> exactmat::Result<M>) -> Result<Operands<M>, Failure> {
+        let position = |at: usize| self.order.iter().position(|&named| named == at).unwrap_or(at) + 1;
+        let each = |(at, matrix)| {
+            convert(matrix).map_err(|error| Failure::Refused(format!("operand {}: {error}", position(at))))
+        };
+        Ok(Operands {
+            distinct: self.distinct.into_iter().enumerate().map(each).collect::<Result<_, _>>()?,
+            order: self.order,
+        })
+    }
+
+    pub fn real(self) -> Result<Operands<RatMatrix>, Failure> {
+        self.map(TryInto::try_into)
+    }
+}
+
+impl<M> Operands<M> {
     pub fn all(&self) -> Vec<&M> {
         self.order.iter().map(|&at| &self.distinct[at]).collect()
     }
 }
 
-fn read(operand: &OsString, position: usize, options: &Options) -> Result<ComplexMatrix, Failure> {
-    let text = operand.as_encoded_bytes();
+fn read(operand: &OsString, position: usize, input: &Input, options: &Options) -> Result<Contents, Failure> {
+    let refuse = |name: &str, error: exactmat::Error| Failure::Refused(format!("{name}: {error}"));
+    let text = operand.as_encoded_bytes().trim_ascii();
+    let is_literal = text.starts_with(b"[") || text.starts_with(b"{") || text.contains(&b'[') && text.ends_with(b")");
     if operand == "-" {
-        io::read(std::io::stdin().lock(), options).map_err(|error| Failure::Refused(format!("standard input: {error}")))
-    } else if text.trim_ascii_start().starts_with(b"[") && !Path::new(operand).exists() {
-        io::read(text, options).map_err(|error| Failure::Refused(format!("operand {position}: {error}")))
+        let name = "standard input";
+        input.reader(name.to_owned(), options).read(std::io::stdin().lock()).map_err(|error| refuse(name, error))
+    } else if is_literal && !Path::new(operand).exists() {
+        let name = format!("operand {position}");
+        noting(name.clone(), options).read(text).map_err(|error| refuse(&name, error))
     } else {
-        Ok(io::load(operand, options)?)
+        Ok(input.reader(operand.display().to_string(), options).load(operand)?)
     }
 }

@@ -1,8 +1,9 @@
 //! Where a result goes, and in which format.
 
 use crate::failure::Failure;
+use crate::{bar, interrupt};
 use exactmat::io::{self, Format, Style, Writable};
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 /// For a matrix.
@@ -11,13 +12,17 @@ pub struct Output {
     #[command(flatten)]
     pub destination: Destination,
 
-    /// Output format: plain or mtx [default: by the extension of FILE, else plain]
+    /// Output format: plain, csv, tsv, json, mtx, sms, fplll, npy, latex or exm [default: by the extension of FILE, else plain]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
 
     /// Print decimals, correctly rounded to D significant digits, in place of exact numbers
     #[arg(long, value_name = "D")]
     digits: Option<std::num::NonZeroUsize>,
+
+    /// In JSON, CSV and TSV, write each entry as text, so that JavaScript and spreadsheets keep every digit
+    #[arg(long)]
+    as_text: bool,
 }
 
 impl Output {
@@ -28,7 +33,7 @@ impl Output {
 
     pub fn matrix(&self, matrix: &impl Writable) -> Result<(), Failure> {
         let format = self.to.or_else(|| Format::from_path(self.destination.path()?)).unwrap_or_default();
-        let style = self.digits.into_iter().fold(Style::from(format), Style::digits);
+        let style = self.digits.into_iter().fold(Style::from(format).as_text(self.as_text), Style::digits);
         self.destination.write(|sink| io::write(sink, matrix, style))
     }
 }
@@ -42,7 +47,7 @@ pub enum Report {
 
 #[derive(clap::Args)]
 pub struct Destination {
-    /// Write to FILE; a failed run leaves an existing FILE untouched
+    /// Write to FILE, gzipped if it ends in .gz; a failed run leaves an existing FILE untouched
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -54,7 +59,7 @@ impl Destination {
 
     /// The form that was asked for, or the one that the extension names.
     pub fn report(&self, asked: Option<Report>) -> Report {
-        let json = self.path().and_then(Path::extension).is_some_and(|name| name.eq_ignore_ascii_case("json"));
+        let json = self.path().and_then(Format::from_path) == Some(Format::Json);
         asked.unwrap_or(if json { Report::Json } else { Report::Plain })
     }
 
@@ -70,12 +75,15 @@ impl Destination {
     }
 
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Failure> {
+        if self.path().is_none() && std::io::stdout().is_terminal() {
+            bar::end();
+        }
         let mut closed = false;
         let fill = |sink: &mut dyn Write| {
             fill(sink).and_then(|()| sink.flush()).inspect_err(|error| closed = error.kind() == ErrorKind::BrokenPipe)
         };
         let written = match self.path() {
-            Some(path) => io::replace_file(path, |file| fill(file)).map_err(Failure::from),
+            Some(path) => interrupt::replace_file(path, fill).map_err(Failure::from),
             None => fill(&mut std::io::stdout().lock())
                 .map_err(|error| Failure::Refused(format!("cannot write to standard output: {error}"))),
         };

@@ -182,7 +182,9 @@ impl Exponential {
             };
             let attempt = |souriau: bool, precision: u64| {
                 let h = Real::fraction(t.numer(), &under, precision);
-                finish(&self.power(souriau, size.step(souriau, norm, precision), h)?, precision)
+                let step = size.step(souriau, norm, precision);
+                crate::memory::require("the series", step.bytes(precision), self.options.max_memory)?;
+                finish(&self.power(souriau, step, h)?, precision)
             };
             let found = goal.reach(|precision| attempt(souriau, precision), prove_zeros)?;
             let agrees = || Ok(found.balls.overlaps(&attempt(!souriau && fits().is_ok(), bits + guard + 32)?));

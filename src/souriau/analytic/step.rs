@@ -20,6 +20,9 @@ pub(super) struct Size {
     pub(super) bits: usize,
 }
 
+/// Past this much memory for the weights of the series, more squarings are taken, whatever they cost.
+const WEIGHT_BYTES: f64 = 64e6;
+
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub(super) squarings: u64,
@@ -61,7 +64,7 @@ impl Size {
         weights + root * (self.product(narrow / 2.0, self.bits as f64) + 2.0 * self.product(precision, narrow))
     }
 
-    /// The cheapest step for a matrix of this norm.
+    /// The cheapest step for a matrix of this norm, among those whose weights take little room.
     pub(super) fn step(self, souriau: bool, norm: Magnitude, precision: u64) -> Step {
         let least = (norm.exponent - LONGEST_STEP).max(0) as u64;
         let step = |squarings: u64| {
@@ -75,11 +78,19 @@ impl Size {
         };
         let more = std::iter::successors(Some(0), |more| Some(more + 1 + more / 3))
             .take_while(|more| more * more <= 4 * precision);
-        more.map(|more| step(least + more)).min_by(|x, y| x.nanos.total_cmp(&y.nanos)).expect("not empty")
+        let rank = |step: &Step| (step.bytes(precision).max(WEIGHT_BYTES), step.nanos);
+        more.map(|more| step(least + more))
+            .min_by(|x, y| rank(x).partial_cmp(&rank(y)).unwrap_or(std::cmp::Ordering::Equal))
+            .expect("not empty")
     }
 }
 
 impl Step {
+    /// What the weights take, as balls and again as the integers that are summed.
+    pub(super) fn bytes(self, precision: u64) -> f64 {
+        self.degree as f64 * precision as f64 / 4.0
+    }
+
     /// h^m/m! for each m up to the degree, and a bound on the norm of the rest of the series for a matrix of norm `norm`.
     pub(super) fn weights(self, h: &Real, norm: Magnitude) -> (Vec<Real>, Magnitude) {
         let (size, mut weights, mut term) = (h.upper() * norm, vec![Real::from(1)], Magnitude::power(0));

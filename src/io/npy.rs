@@ -1,0 +1,231 @@
+//! NumPy's `.npy`, versions 1 to 3 (`numpy.lib.format`). A float is taken exactly, as the binary fraction that it is.
+
+use super::numbers::Numbers;
+use super::table::Table;
+use super::text::{quote, size};
+use super::{Reader, io_error};
+use crate::error::fail;
+use crate::rings::text::Notation;
+use crate::storage::{Entry, Sealed, entry_count};
+use crate::{BigRational, ComplexMatrix, Error, ErrorKind, RatMatrix, Result};
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use std::io::{Read, Write};
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// NumPy itself refuses a header of more than 10,000 bytes.
+const MAX_HEADER: usize = 1 << 16;
+
+/// The entries that are read at a time.
+const BATCH: usize = 1 << 13;
+
+struct Header {
+    /// One of `b`, `i`, `u`, `f` and `c`.
+    kind: u8,
+    /// Of one real number.
+    bytes: usize,
+    big_endian: bool,
+    by_columns: bool,
+    shape: (usize, usize),
+}
+
+pub(super) fn read(source: &mut dyn Read, reader: &Reader) -> Result<ComplexMatrix> {
+    let header = Header::read(source)?;
+    let (rows, cols) = header.shape;
+    let (len, mut numbers) = (entry_count(rows, cols, 64, reader.max_memory)?, Numbers::new(reader));
+    let (entry_bytes, mut buffer) = (header.bytes * if header.kind == b'c' { 2 } else { 1 }, Vec::new());
+    while numbers.len() < len {
+        let count = BATCH.min(len - numbers.len());
+        buffer.clear();
+        source.take((count * entry_bytes) as u64).read_to_end(&mut buffer).map_err(io_error)?;
+        if buffer.len() < count * entry_bytes {
+            fail!(
+                Parse,
+                "the file is truncated: it ends after {} of its {len} entries",
+                numbers.len() + buffer.len() / entry_bytes
+            );
+        }
+        for entry in buffer.chunks_exact(entry_bytes) {
+            let at = numbers.len();
+            header.push(entry, &mut numbers).map_err(|error| {
+                let (i, j) = if header.by_columns { (at % rows, at / rows) } else { (at / cols, at % cols) };
+                error.at(format_args!("row {}, column {}", i + 1, j + 1))
+            })?;
+        }
+    }
+    if source.read(&mut [0]).map_err(io_error)? > 0 {
+        fail!(Parse, "there is more data after the {len} entries that the header calls for");
+    }
+    if header.by_columns {
+        numbers.finish(cols, rows)?.try_map(RatMatrix::try_transpose)
+    } else {
+        numbers.finish(rows, cols)
+    }
+}
+
+impl Header {
+    fn read(source: &mut dyn Read) -> Result<Self> {
+        let mut take = |count: usize| {
+            let mut bytes = Vec::new();
+            match source.take(count as u64).read_to_end(&mut bytes).map_err(io_error)? == count {
+                true => Ok(bytes),
+                false => fail!(Parse, "the file is truncated inside its header"),
+            }
+        };
+        let len = match take(MAGIC.len() + 2)?[MAGIC.len()] {
+            1 => take(2)?,
+            2 | 3 => take(4)?,
+            version => fail!(Parse, "it is .npy version {version}, and only 1 to 3 are known"),
+        };
+        match len.iter().rfold(0, |len, &byte| (len << 8) | usize::from(byte)) {
+            len if len > MAX_HEADER => fail!(Limit, "its header has {len} bytes, over the limit of {MAX_HEADER}"),
+            len => Self::parse(&String::from_utf8_lossy(&take(len)?).replace('"', "'").replace(' ', "")),
+        }
+    }
+
+    /// From Python's text of a dictionary, without its blanks.
+    fn parse(text: &str) -> Result<Self> {
+        let value = |key: &str, start: &str, ends: &[char]| match text.split_once(&format!("'{key}':{start}")) {
+            Some((_, rest)) => Ok(rest.split(ends).next().unwrap_or_default()),
+            None => fail!(Parse, "its header has no {key} of a plain array"),
+        };
+        let descr = value("descr", "'", &['\''])?;
+        let code = descr.trim_start_matches(['<', '>', '|', '=']);
+        let (kind, bytes) = match (code.bytes().next(), code.get(1..).and_then(|bytes| bytes.parse().ok())) {
+            (Some(b'O'), _) => fail!(
+                Parse,
+                "it holds Python objects in a pickle, which is never opened; save them with numpy.savetxt and fmt=\"%s\""
+            ),
+            (Some(kind @ b'b'), Some(bytes @ 1))
+            | (Some(kind @ (b'i' | b'u')), Some(bytes @ (1 | 2 | 4 | 8)))
+            | (Some(kind @ b'f'), Some(bytes @ (2 | 4 | 8 | 12 | 16))) => (kind, bytes),
+            (Some(b'c'), Some(bytes @ (8 | 16 | 24 | 32))) => (b'c', bytes / 2),
+            _ => fail!(Parse, "its type {} is not a kind of number", quote(descr.as_bytes())),
+        };
+        let by_columns = match value("fortran_order", "", &[',', '}'])? {
+            order @ ("True" | "False") => order == "True",
+            order => fail!(Parse, "its fortran_order is {}", quote(order.as_bytes())),
+        };
+        let sizes =
+            value("shape", "(", &[')'])?.split_terminator(',').map(|word| size(word.trim_end_matches('L').as_bytes()));
+        let shape = match sizes.collect::<Result<Vec<_>>>()?[..] {
+            [] => (1, 1),
+            [len] => (1, len),
+            [rows, cols] => (rows, cols),
+            ref sizes => fail!(Shape, "the array has {} dimensions, but a matrix has two", sizes.len()),
+        };
+        Ok(Self { kind, bytes, big_endian: descr.starts_with('>'), by_columns, shape })
+    }
+
+    #[inline]
+    fn push(&self, entry: &[u8], numbers: &mut Numbers) -> Result<()> {
+        let join = |bits: u128, &byte: &u8| (bits << 8) | u128::from(byte);
+        let bits =
+            |bytes: &[u8]| if self.big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rfold(0, join) };
+        let (real, spare) = (bits(&entry[..self.bytes]), 128 - 8 * self.bytes);
+        match self.kind {
+            b'b' => numbers.push_integer(u8::from(real != 0)),
+            b'u' => numbers.push_integer(real as u64),
+            b'i' => numbers.push_integer(((real << spare) as i128 >> spare) as i64),
+            _ => {
+                match self.float(real)? {
+                    (digits, twos @ -120..=0) => numbers.push_fraction((digits, 1 << -twos))?,
+                    (digits, twos @ 1..=12) => numbers.push_integer(digits << twos)?,
+                    float => numbers.push_fraction(fraction(float))?,
+                }
+                if self.kind == b'c' {
+                    numbers.push_imaginary(fraction(self.float(bits(&entry[self.bytes..]))?))
+                } else {
+                    Ok(())
+                }
+            }
+        }
+    }
+
+    /// An odd number or 0, and a power of two. As in NumPy, a long double is that of the machine that reads it.
+    fn float(&self, bits: u128) -> Result<(i128, i32)> {
+        let x87 = self.bytes == 12 || self.bytes == 16 && cfg!(any(target_arch = "x86_64", target_arch = "x86"));
+        let (exponent_bits, stored) = match self.bytes {
+            2 => (5, 10),
+            4 => (8, 23),
+            8 => (11, 52),
+            _ if x87 => (15, 64),
+            _ => (15, 112),
+        };
+        let (top, point) = ((1 << exponent_bits) - 1, stored - i32::from(x87));
+        let (exponent, digits) = ((bits >> stored) as i32 & top, bits & ((1 << stored) - 1));
+        if exponent == top {
+            fail!(Parse, "NaN or an infinity is not a number");
+        }
+        if x87 && exponent > 0 && digits >> point == 0 {
+            fail!(Parse, "it is a long double of another kind of machine; save the array as float64 or as text");
+        }
+        let digits = (digits | (u128::from(exponent > 0) << point)) as i128;
+        let (zeros, negative) = (digits.trailing_zeros() as i32, (bits >> (stored + exponent_bits)) & 1 == 1);
+        Ok(match digits {
+            0 => (0, 0),
+            _ => ((if negative { -digits } else { digits }) >> zeros, exponent.max(1) - top / 2 - point + zeros),
+        })
+    }
+}
+
+fn fraction((digits, twos): (i128, i32)) -> (BigInt, BigInt) {
+    (BigInt::from(digits) << twos.max(0), BigInt::from(1) << (-twos).max(0))
+}
+
+/// Integers as `int64` or else `uint64`, and the rest as `float64` or `complex128`: exactly, unless digits were asked for.
+pub(super) fn write(sink: &mut dyn Write, table: &Table, notation: Notation) -> std::io::Result<()> {
+    let (rows, cols) = table.shape();
+    let places = || (0..if cols == 0 { 0 } else { rows }).flat_map(|i| (0..cols).map(move |j| (i, j)));
+    let (descr, words) = match table.parts() {
+        [part] if table.is_integer() && notation == Notation::Fraction => {
+            let entry = |(i, j): (usize, usize)| part.entry(i, j).0;
+            let signed = part.numerators.bits() <= 64;
+            let fits = |&place: &(usize, usize)| signed || u64::from_entry(entry(place)).is_some();
+            if !places().all(|place| fits(&place)) {
+                let long = places().find(|&place| matches!(entry(place), Entry::Long(_)) && !fits(&place));
+                return Err(misfit(
+                    long.or(places().find(|place| !fits(place))).unwrap_or_default(),
+                    "64-bit integers",
+                )
+                .into());
+            }
+            (if signed { "i8" } else { "u8" }, places().map(|place| entry(place).limb(0)).collect())
+        }
+        _ => {
+            let parts = places().flat_map(|place| (0..=usize::from(table.is_complex())).map(move |part| (place, part)));
+            let floats = parts.map(|(place, part)| to_float(table, place, part, notation).map(f64::to_bits));
+            (if table.is_complex() { "c16" } else { "f8" }, floats.collect::<Result<Vec<u64>>>()?)
+        }
+    };
+    let header = format!("{{'descr': '<{descr}', 'fortran_order': False, 'shape': ({rows}, {cols}), }}");
+    let len = (MAGIC.len() + 4 + header.len() + 1).next_multiple_of(64) - MAGIC.len() - 4;
+    sink.write_all(&[MAGIC, &[1, 0], &(len as u16).to_le_bytes()].concat())?;
+    writeln!(sink, "{header:<0$}", len - 1)?;
+    words.iter().try_for_each(|word| sink.write_all(&word.to_le_bytes()))
+}
+
+fn to_float(table: &Table, (i, j): (usize, usize), part: usize, notation: Notation) -> Result<f64> {
+    let float = match (table.parts().get(part), notation) {
+        (Some(part), Notation::Fraction) => {
+            let (over, under) = part.entry(i, j);
+            let value = BigRational::new_raw(over.to_bigint(), crate::rings::fraction::denominator(under));
+            value.to_f64().filter(|&float| BigRational::from_float(float).is_some_and(|back| back == value))
+        }
+        _ => {
+            let mut text = Vec::new();
+            table.push(&mut text, (i, j), Some(part), notation)?;
+            String::from_utf8_lossy(&text).parse().ok().filter(|float: &f64| float.is_normal() || text == b"0")
+        }
+    };
+    float.ok_or_else(|| misfit((i, j), "64-bit floats"))
+}
+
+fn misfit((i, j): (usize, usize), numbers: &str) -> Error {
+    let way_out = "write .exm or text to keep it exact, or round it to a float with --digits";
+    Error::new(
+        ErrorKind::Argument,
+        format!("row {}, column {} does not fit the {numbers} of .npy; {way_out}", i + 1, j + 1),
+    )
+}
