@@ -42,6 +42,8 @@ pub(super) fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding, reader: &
             '\u{2212}' | '\u{2010}'..='\u{2013}' | '\u{fe63}' | '\u{ff0d}' => plain.push('-'),
             '\u{2026}' | '\u{22ee}'..='\u{22f1}' => plain.push_str("..."),
             '\u{2019}' => plain.push('\''),
+            // The brackets that SymPy draws.
+            '\u{23a1}'..='\u{23a6}' => plain.push(' '),
             '\u{2044}' => plain.push('/'),
             '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
             '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' => {}

@@ -16,7 +16,7 @@ use num_traits::{One, Zero};
 const MAX_EXPONENT: i64 = 10_000_000;
 
 /// The exponents of one input may add up to this much, and so much more for each number.
-const ALL_EXPONENTS: (f64, f64) = (4e7, 2e4);
+const ALL_EXPONENTS: (f64, f64) = (2.5e7, 2e4);
 
 /// Numbers as they are read, within a memory limit.
 #[derive(Default)]

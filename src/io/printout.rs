@@ -1,4 +1,4 @@
-//! What programs do to a matrix when they print it for the eye: blanks inside numbers, and MATLAB's blocks and factor.
+//! What programs do to a matrix when they print it for the eye: colours, blanks inside numbers, and MATLAB's blocks and factor.
 
 use super::Reader;
 use super::number::{Decimal, is_imaginary};
@@ -8,6 +8,21 @@ use crate::error::fail;
 use crate::{ComplexMatrix, Error, RatMatrix, Result};
 use memchr::memmem;
 use std::borrow::Cow;
+
+/// Without the codes by which a program colours its output.
+pub(super) fn without_colours(text: &[u8]) -> Cow<'_, [u8]> {
+    const ESCAPE: u8 = 0x1b;
+    let Some(first) = memchr::memchr(ESCAPE, text) else { return text.into() };
+    let mut plain = text[..first].to_vec();
+    for piece in text[first + 1..].split(|&c| c == ESCAPE) {
+        let code = piece.iter().skip(1).take_while(|c| c.is_ascii_digit() || **c == b';').count();
+        match piece.split_at_checked(code + 1) {
+            Some(([b'[', ..], [b'm', rest @ ..])) => plain.extend(rest),
+            _ => plain.extend([ESCAPE].iter().chain(piece)),
+        }
+    }
+    plain.into()
+}
 
 /// Closes up `3 + 4i`, `2*I - 1`, Mathematica's `4 I`, PARI's `1.5 E-7`, and digits that go on after a backslash.
 pub(super) fn join_numbers(text: &[u8]) -> Cow<'_, [u8]> {

@@ -86,6 +86,7 @@ fn whole(source: &mut dyn Read, reader: &Reader) -> Result<Vec<u8>> {
 }
 
 fn text(text: &[u8], reader: &Reader) -> Result<ComplexMatrix> {
+    let text = &printout::without_colours(text);
     let text = &skip_lines(text, reader.skip)[..];
     let format = reader.format.or_else(|| {
         let marked = [

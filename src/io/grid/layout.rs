@@ -43,8 +43,9 @@ impl Layout {
         let preamble = guess.preamble()?;
         let (above, body) = rows.split_at(preamble);
         let end = guess.end(above.last(), body);
-        let header = guess.header(above.last(), end)?;
-        let indexed = header.map_or(Ok(false), |header| guess.has_index(header, body, end))?;
+        let displayed = above.last().is_some_and(|row| is_display(row, body));
+        let header = if displayed { above.last() } else { guess.header(above.last(), end)? };
+        let indexed = displayed || header.map_or(Ok(false), |header| guess.has_index(header, body, end))?;
         let worded = guess.labelled && body[0].class(guess.left) != Class::Number;
         let labels = reader.labels.unwrap_or(indexed || worded);
         if labels && reader.labels.is_none() && header.is_none() && body.len() == 1 {
@@ -54,7 +55,8 @@ impl Layout {
             fail!(Parse, "line {}: there are no entries beside the labels", body[0].record.line);
         }
 
-        let header = header.filter(|header| header.filled + usize::from(labels) >= end || reader.header.is_some());
+        let header =
+            header.filter(|header| header.filled + usize::from(labels) >= end || displayed || reader.header.is_some());
         for title in &above[..above.len() - usize::from(header.is_some())] {
             reader.note(format_args!("skipped line {} as a title: {}", title.record.line, quote(title.record.text)));
         }
@@ -105,7 +107,17 @@ impl<'a> Guess<'a> {
             }
             return Ok(start);
         }
-        for (at, row) in rows[..start].iter().enumerate().filter(|(_, row)| !row.is_names() && !is_entries(row)) {
+        let is_display_of_names = |at: usize| {
+            at + 1 == start
+                && rows[at].class(0) == Class::Word
+                && rows[at].filled > self.width
+                && is_display(&rows[at], &rows[start..])
+        };
+        for (at, row) in rows[..start]
+            .iter()
+            .enumerate()
+            .filter(|&(at, row)| !row.is_names() && !is_entries(row) && !is_display_of_names(at))
+        {
             let (words, numbers) = (row.count(Class::Word, 0), row.count(Class::Number, 0));
             let is_title = match at + 1 < start && rows[start - 1].is_names() {
                 true => words > 0 && (row.filled != self.width || words >= numbers),
@@ -129,7 +141,7 @@ impl<'a> Guess<'a> {
         let indexed = counts_up(body.iter().map(|row| row.text(self.left)));
         let worded = body.iter().all(|row| matches!(row.class(self.left), Class::Word | Class::Unit));
         let corner = top.lead == self.left + 1 && top.filled == self.width;
-        let indented = top.record.text.starts_with(b"  ") && body.iter().all(|row| row.filled == top.filled + 1);
+        let indented = top.record.text.starts_with(b" ") && body.iter().all(|row| row.filled == top.filled + 1);
         !body.is_empty()
             && (corner || indented)
             && (self.labelled && worded || numbers && indexed && !self.reader.empty_as_zero)
@@ -169,7 +181,7 @@ impl<'a> Guess<'a> {
         let (blanks, names) = (header.record.delimiter == BLANKS, header.filled - header.lead);
         let is_title =
             header.record.text.trim_ascii_end().last().is_some_and(|c| b":=.".contains(c)) || header.cells >= end;
-        if quoted || counted && !is_title && if blanks { header.record.text.starts_with(b" ") } else { names > 1 } {
+        if quoted || counted && !is_title && !blanks && names > 1 {
             return Ok(true);
         }
         let open = self.reader.labels.is_none() && !self.labelled && !is_title;
@@ -203,6 +215,19 @@ impl<'a> Guess<'a> {
             reader.note("the first row counts the columns, and is read as entries; if it is a header, say --header");
         }
     }
+}
+
+/// Whether it is how pandas and R display a table: names set in from the margin, above an index that stands on it. The
+/// names may have blanks in them, so their number says nothing, but they end where the rows do.
+fn is_display(header: &Row, body: &[Row]) -> bool {
+    let (names, top) = (header.record, body[0].record.text);
+    let fits = header.filled + 1 == body[0].filled || names.text.len() == top.len();
+    names.delimiter == BLANKS
+        && names.text.starts_with(b" ")
+        && !top.starts_with(b" ")
+        && fits
+        && body[0].filled > 1
+        && counts_up(body.iter().map(|row| row.text(0)))
 }
 
 fn partly_numeric(row: &Row, way_out: &str) -> Error {
