@@ -49,7 +49,7 @@ pub use num_complex::Complex;
 pub use num_rational::BigRational;
 pub use options::{Method, Options};
 pub use progress::Progress;
-pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, chain, verify};
+pub use rings::{ComplexMatrix, Matrix, Mismatch, ModMatrix, RatMatrix, Rational, RealMatrix, block, chain, verify};
 pub use scheme::Scheme;
 pub use solve::Solution;
 pub use souriau::{Eigenspace, Exponential, Number, Souriau};

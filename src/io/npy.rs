@@ -46,6 +46,9 @@ pub(super) fn read(source: &mut dyn Read, reader: &Reader) -> Result<ComplexMatr
                 numbers.len() + buffer.len() / entry_bytes
             );
         }
+        if header.push_words(&buffer, &mut numbers)? {
+            continue;
+        }
         for entry in buffer.chunks_exact(entry_bytes) {
             let at = numbers.len();
             header.push(entry, &mut numbers).map_err(|error| {
@@ -118,6 +121,25 @@ impl Header {
         Ok(Self { kind, bytes, big_endian: descr.starts_with('>'), by_columns, shape })
     }
 
+    /// Takes all the entries if they are of a common type of integer, and says whether they were.
+    fn push_words(&self, entries: &[u8], numbers: &mut Numbers) -> Result<bool> {
+        fn words<const N: usize, T: Into<i64>>(
+            entries: &[u8],
+            read: impl Fn([u8; N]) -> T,
+        ) -> impl ExactSizeIterator<Item = i64> {
+            entries.as_chunks().0.iter().map(move |&bytes| read(bytes).into())
+        }
+        match (self.big_endian, self.kind, self.bytes) {
+            (false, b'i', 1) => numbers.push_words(words(entries, i8::from_le_bytes)),
+            (false, b'u', 1) => numbers.push_words(words(entries, u8::from_le_bytes)),
+            (false, b'i', 2) => numbers.push_words(words(entries, i16::from_le_bytes)),
+            (false, b'i', 4) => numbers.push_words(words(entries, i32::from_le_bytes)),
+            (false, b'i', 8) => numbers.push_words(words(entries, i64::from_le_bytes)),
+            _ => return Ok(false),
+        }
+        .map(|()| true)
+    }
+
     #[inline]
     fn push(&self, entry: &[u8], numbers: &mut Numbers) -> Result<()> {
         let join = |bits: u128, &byte: &u8| (bits << 8) | u128::from(byte);
@@ -178,20 +200,19 @@ fn fraction((digits, twos): (i128, i32)) -> (BigInt, BigInt) {
 pub(super) fn write(sink: &mut dyn Write, table: &Table, notation: Notation) -> std::io::Result<()> {
     let (rows, cols) = table.shape();
     let places = || (0..if cols == 0 { 0 } else { rows }).flat_map(|i| (0..cols).map(move |j| (i, j)));
-    let (descr, words) = match table.parts() {
+    let (descr, mut words) = match table.parts() {
         [part] if table.is_integer() && notation == Notation::Fraction => {
-            let entry = |(i, j): (usize, usize)| part.entry(i, j).0;
+            let (integers, mut words) = (part.numerators.as_view(), crate::memory::zeroed::<u64>(rows * cols)?);
             let signed = part.numerators.bits() <= 64;
-            let fits = |&place: &(usize, usize)| signed || u64::from_entry(entry(place)).is_some();
-            if !places().all(|place| fits(&place)) {
-                let long = places().find(|&place| matches!(entry(place), Entry::Long(_)) && !fits(&place));
-                return Err(misfit(
-                    long.or(places().find(|place| !fits(place))).unwrap_or_default(),
-                    "64-bit integers",
-                )
-                .into());
+            if !signed {
+                let first = |wanted: &dyn Fn(Entry) -> bool| places().find(|&(i, j)| wanted(integers.entry(i, j)));
+                let too_long = first(&|entry| matches!(entry, Entry::Long(_)) && u64::from_entry(entry).is_none());
+                if let Some(place) = too_long.or_else(|| first(&|entry| entry.is_negative())) {
+                    return Err(misfit(place, "64-bit integers").into());
+                }
             }
-            (if signed { "i8" } else { "u8" }, places().map(|place| entry(place).limb(0)).collect())
+            integers.strided().0.copy_to::<i64>(bytemuck::cast_slice_mut(&mut words));
+            (if signed { "i8" } else { "u8" }, words)
         }
         _ => {
             let parts = places().flat_map(|place| (0..=usize::from(table.is_complex())).map(move |part| (place, part)));
@@ -203,7 +224,8 @@ pub(super) fn write(sink: &mut dyn Write, table: &Table, notation: Notation) -> 
     let len = (MAGIC.len() + 4 + header.len() + 1).next_multiple_of(64) - MAGIC.len() - 4;
     sink.write_all(&[MAGIC, &[1, 0], &(len as u16).to_le_bytes()].concat())?;
     writeln!(sink, "{header:<0$}", len - 1)?;
-    words.iter().try_for_each(|word| sink.write_all(&word.to_le_bytes()))
+    words.iter_mut().for_each(|word| *word = word.to_le());
+    sink.write_all(bytemuck::cast_slice(&words))
 }
 
 fn to_float(table: &Table, (i, j): (usize, usize), part: usize, notation: Notation) -> Result<f64> {

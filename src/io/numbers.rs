@@ -43,6 +43,10 @@ impl Numbers {
         value.with_entry(|entry| self.numerators.push(entry))
     }
 
+    pub(super) fn push_words(&mut self, words: impl ExactSizeIterator<Item = i64>) -> Result<()> {
+        self.numerators.push_words(words)
+    }
+
     /// In lowest terms, with a positive denominator.
     pub(super) fn push_fraction<T: Integer + One + PartialEq>(&mut self, (over, under): (T, T)) -> Result<()> {
         if !under.is_one() {

@@ -6,6 +6,7 @@ use crate::{IntMatrix, Integer, Options, Result};
 use num_bigint::BigInt;
 use num_complex::Complex;
 use num_rational::BigRational;
+use num_traits::Zero;
 use std::fmt;
 
 /// A matrix whose real and imaginary parts are each an `M`.
@@ -84,6 +85,16 @@ macro_rules! entries {
             #[track_caller]
             pub fn get(&self, row: usize, col: usize) -> Complex<$entry> {
                 Complex::new(self.re.get(row, col), self.im().map(|im| im.get(row, col)).unwrap_or_default())
+            }
+
+/// Every entry times `factor`, with the errors of its parts' `scale`.
+            pub fn scale(&self, factor: Complex<$entry>) -> Result<Self> {
+                let straight = self.try_map(|part| part.scale(factor.re.clone()))?;
+                if factor.im.is_zero() {
+                    return Ok(straight);
+                }
+                let re = self.im().map_or_else(|| self.re.zeros_like(), |im| im.scale(-factor.im.clone()))?;
+                straight.plus(1, &Self::from_parts(re, Some(self.re.scale(factor.im)?)))
             }
 
             /// The transpose, without conjugation.

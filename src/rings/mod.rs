@@ -1,6 +1,7 @@
 //! Matrices over other rings, each reduced to the product of integer matrices, and what works over all of them.
 
 mod bits;
+mod blocks;
 mod chain;
 mod complex;
 pub(crate) mod fraction;
@@ -12,6 +13,7 @@ pub(crate) mod residue;
 pub(crate) mod text;
 mod verify;
 
+pub use blocks::block;
 pub use chain::chain;
 pub use complex::ComplexMatrix;
 pub use fraction::Rational;

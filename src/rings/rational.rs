@@ -87,6 +87,11 @@ impl RatMatrix {
         BigRational::new_raw(self.numerators.get(row, col), denominator(self.stored_denominator(row, col)))
     }
 
+    /// The same matrix, if every entry is an integer.
+    pub fn as_integers(&self) -> Option<&IntMatrix> {
+        self.denominators.is_none().then_some(&self.numerators)
+    }
+
     /// The entries, row after row.
     pub fn iter(&self) -> impl Iterator<Item = BigRational> + '_ {
         (0..self.numerators.as_view().len()).map(|at| self.get(at / self.ncols(), at % self.ncols()))

@@ -58,6 +58,15 @@ impl Builder {
         Ok(())
     }
 
+    pub(crate) fn push_words(&mut self, mut words: impl ExactSizeIterator<Item = i64>) -> Result<()> {
+        if !self.starts.is_empty() {
+            return words.try_for_each(|word| self.push(Entry::Word(word)));
+        }
+        memory::reserve(&mut self.limbs, words.len())?;
+        self.limbs.extend(words.map(|word| word as u64));
+        Ok(())
+    }
+
     pub(crate) fn run(&self) -> Run<'_> {
         if self.starts.is_empty() {
             Run::I64(bytemuck::cast_slice(&self.limbs))

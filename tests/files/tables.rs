@@ -80,6 +80,19 @@ fn numbers() {
 }
 
 #[test]
+fn a_long_first_entry_does_not_hide_the_delimiter() {
+    let long = "7".repeat(9000);
+    assert_reads(
+        &[",", ";", "\t"].map(|delimiter| (&*format!("{long}{delimiter}3").leak(), &*format!("{long} 3").leak())),
+    );
+}
+
+#[test]
+fn a_header_of_empty_cells() {
+    assert_eq!(read_noting(reader().header(true).empty_as_zero(true).labels(false), ";\n;;\n1;2;3").0, "0 0 0\n1 2 3");
+}
+
+#[test]
 fn encodings() {
     let text = "Gr\u{f6}\u{df}e\t\u{20ac}uro\r\n1\t\u{2013}2\r\n30\t4\r\n";
     for mark in ["", "\u{feff}"] {

@@ -34,8 +34,7 @@ pub(super) fn split<'a>(text: &'a [u8], reader: &Reader) -> Result<Records<'a>> 
 fn guess(text: &[u8], reader: &Reader) -> Result<u8> {
     let is_csv = reader.format.or(reader.extension) == Some(Format::Csv);
     let rows = || lines(text).filter(|(_, line)| !is_comment(line) && line.iter().any(u8::is_ascii_digit));
-    let votes: Vec<u8> =
-        rows().take(VOTERS.0).filter_map(|(_, line)| vote(&line[..line.len().min(VOTERS.1)], is_csv, reader)).collect();
+    let votes: Vec<u8> = rows().take(VOTERS.0).filter_map(|(_, line)| vote(line, is_csv, reader)).collect();
     let winner = votes.iter().copied().max_by_key(|vote| votes.iter().filter(|&other| other == vote).count());
     let mut with_commas = rows().filter(|(_, line)| line.contains(&b','));
     if winner != Some(b',') || !with_commas.clone().all(|(_, line)| spelling::is_grouped(line.trim_ascii())) {
@@ -88,11 +87,13 @@ fn vote(line: &[u8], is_csv: bool, reader: &Reader) -> Option<u8> {
     }
 }
 
-/// Without a comment, and with only the marks of what stands in quotes or in brackets, as R's `[1,]` does.
+/// The start of a line: without a comment, with long numbers cut short, and with only the marks of what stands in quotes or in brackets, as R's `[1,]` does.
 fn outside_quotes(line: &[u8]) -> Vec<u8> {
     let (mut bare, mut closer) = (Vec::new(), None);
     for (at, &c) in line.iter().enumerate() {
         match (closer, c) {
+            _ if bare.len() >= VOTERS.1 => break,
+            (None, b'0'..=b'9') if bare.last_chunk::<4>().is_some_and(|last| last.iter().all(u8::is_ascii_digit)) => {}
             (Some(end), _) => closer = closer.filter(|_| c != end),
             (None, b'#') if at > 0 && line[at - 1] == b' ' && is_comment(&line[at..]) => break,
             (None, b'"' | b'[') => {

@@ -60,7 +60,7 @@ impl<'a> Row<'a> {
     fn new(record: Record<'a>) -> Self {
         let count = |(filled, cells): (usize, usize), empty: bool| (if empty { filled } else { cells + 1 }, cells + 1);
         let (filled, cells) = record.cells().map(|cell| cell.text.is_empty()).fold((0, 0), count);
-        let lead = record.cells().take_while(|cell| cell.text.is_empty()).count();
+        let lead = record.cells().take(filled).take_while(|cell| cell.text.is_empty()).count();
         let classes = record.cells().skip(lead).take(CELLS).map(|cell| Class::of(cell.text)).collect();
         Self { record, lead, classes, filled, cells }
     }

@@ -1,0 +1,68 @@
+"""Products, powers and convolutions."""
+
+import operator
+from typing import Any
+
+from . import _convert, _native, _scalars
+from ._matrix import Matrix, like
+from ._settings import count, current
+
+
+def matmul(a: Any, b: Any, *, mod: int | None = None, method: str = "auto") -> Any:
+    """The product. As in NumPy, a vector is a row on the left and a column on the right, and that side is dropped.
+
+    `method` is one of the command's: "classical", "multimodular", "transform", "yagle", "strassen" and so on.
+
+    >>> exactmat.matmul(numpy.array([[2, 4], [3, 5]]), numpy.array([1, 2]), mod=7)
+    array([3, 6])
+    >>> exactmat.matmul([2**70, 1], [2, 1])
+    2361183241434822606849
+    """
+    left, left_dimensions = _convert.to_core(a)
+    right, right_dimensions = (left, left_dimensions) if b is a else _convert.to_core(b)
+    left, right = _convert.one_ring([left, right.transpose(current()) if right_dimensions == 1 else right], mod)
+    product = left.matmul(right, current(method))
+    if left_dimensions == right_dimensions == 1:
+        return _scalars.entry(*product.get(0, 0))
+    return like(product, a, b, vector=1 in (left_dimensions, right_dimensions))
+
+
+def matrix_power(a: Any, n: int, *, mod: int | None = None, method: str = "auto") -> Any:
+    """The power of a square matrix to any integer.
+
+    >>> exactmat.matrix_power([[1, 1], [1, 0]], 10**18, mod=10**9 + 7)[0, 1]
+    209783453
+    """
+    return like(Matrix(a, mod)._core.pow(operator.index(n), current(method)), a)
+
+
+def convolve(
+    a: Any,
+    v: Any,
+    mode: str = "full",
+    *,
+    cyclic: int | None = None,
+    negacyclic: int | None = None,
+    mod: int | None = None,
+    method: str = "auto",
+) -> Any:
+    """The convolution of two sequences of integers, as an array or a list.
+
+    `mode` is NumPy's: "full", "same" or "valid". `cyclic=n` reduces by x**n - 1, and `negacyclic=n` by x**n + 1.
+
+    >>> exactmat.convolve([1, 2, 3], [4, 5]), exactmat.convolve([1, 2, 3], [4, 5], cyclic=3)
+    ([4, 13, 22, 15], [19, 13, 22])
+    """
+    if mode not in ("full", "same", "valid"):
+        raise ValueError(f"mode is {mode!r}, but must be 'full', 'same' or 'valid'")
+    if (mode != "full") + (cyclic is not None) + (negacyclic is not None) > 1:
+        raise ValueError("give at most one of mode, cyclic and negacyclic")
+    x, y = _convert.one_ring([_convert.to_core(a)[0], _convert.to_core(v)[0]], mod)
+    if x.is_complex or y.is_complex:
+        raise ValueError("convolve takes integers, not complex numbers")
+    lengths = (None if n is None else count("the length of a cycle", n) for n in (cyclic, negacyclic))
+    full = like(_native.convolve(x, y, next(lengths), next(lengths), current(method)), a, v, vector=True)
+    short, long = sorted(core.shape[0] * core.shape[1] for core in (x, y))
+    if mode == "full":
+        return full
+    return full[(short - 1) // 2 :][:long] if mode == "same" else full[short - 1 : long]

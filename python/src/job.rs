@@ -1,0 +1,110 @@
+//! Running the library's work: off the interpreter's lock, awake to Ctrl-C, and on threads that a fork has not lost.
+
+use exactmat::{ErrorKind, Options, Progress};
+use pyo3::exceptions::{PyArithmeticError, PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+/// How often the caller looks for a signal.
+const POLL: Duration = Duration::from_millis(50);
+
+pyo3::create_exception!(
+    exactmat,
+    LinAlgError,
+    PyValueError,
+    "There is no inverse, no solution, or no principal logarithm or root."
+);
+
+pub fn raise(error: exactmat::Error) -> PyErr {
+    let message = error.to_string();
+    match error.kind() {
+        ErrorKind::Limit => PyMemoryError::new_err(message),
+        ErrorKind::Io => PyOSError::new_err(message),
+        ErrorKind::Check => PyArithmeticError::new_err(message),
+        ErrorKind::Singular | ErrorKind::Inconsistent | ErrorKind::Domain => LinAlgError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+/// How a call is to work.
+#[pyclass(frozen, module = "exactmat._native")]
+pub struct Settings {
+    options: Options,
+    /// 0 for rayon's default.
+    threads: usize,
+    automatic: bool,
+}
+
+#[pymethods]
+impl Settings {
+    #[new]
+    fn new(method: &str, threads: usize, max_memory: Option<u64>, check: bool) -> PyResult<Self> {
+        let options = Options::new().method(method.parse().map_err(raise)?).check(check);
+        Ok(Self {
+            options: max_memory.into_iter().fold(options, Options::max_memory),
+            threads,
+            automatic: method == "auto" && !check,
+        })
+    }
+}
+
+impl Settings {
+    /// Runs `work` on the pool. After a signal it is left to stop by itself, so that the answer to Ctrl-C is prompt.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options) -> exactmat::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (progress, options, (sender, mut receiver)) = (Progress::new(), self.options.clone(), channel());
+        let watch = progress.clone();
+        pool(py, self.threads)?.spawn(move || drop(sender.send(guarded(|| watch.run(|| work(&options))))));
+        loop {
+            let waiting = &mut receiver;
+            match py.detach(move || waiting.recv_timeout(POLL)) {
+                Ok(outcome) => return outcome,
+                Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| progress.cancel())?,
+                Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work was lost")),
+            }
+        }
+    }
+
+    /// Whether the library is free to take its quickest route, and nothing more.
+    pub fn is_automatic(&self) -> bool {
+        self.automatic
+    }
+
+    /// For work that is too small for the library to give to any pool.
+    pub fn run_here<T>(&self, work: impl FnOnce(&Options) -> exactmat::Result<T>) -> PyResult<T> {
+        guarded(|| work(&self.options))
+    }
+}
+
+/// Python's handlers for `Exception` would miss the exception that PyO3 makes of a panic.
+pub fn guarded<T>(work: impl FnOnce() -> exactmat::Result<T>) -> PyResult<T> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(outcome) => outcome.map_err(raise),
+        Err(panic) => {
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+            Err(PyRuntimeError::new_err(format!("exactmat failed: {}", message.unwrap_or("no cause was given"))))
+        }
+    }
+}
+
+/// A forked child has its parent's pools without their threads, so each pool is marked with its process. The lock is
+/// held only under the interpreter's, and so never across a fork.
+fn pool(_: Python, threads: usize) -> PyResult<Arc<ThreadPool>> {
+    static POOLS: Mutex<Vec<(u32, usize, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
+    let (mut pools, process) = (POOLS.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    pools.extract_if(.., |(owner, ..)| *owner != process).for_each(std::mem::forget);
+    if let Some((.., pool)) = pools.iter().find(|(_, size, _)| *size == threads) {
+        return Ok(pool.clone());
+    }
+    let built = ThreadPoolBuilder::new().num_threads(threads).thread_name(|at| format!("exactmat-{at}")).build();
+    let pool = Arc::new(built.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?);
+    pools.push((process, threads, pool.clone()));
+    Ok(pool)
+}
