@@ -6,6 +6,7 @@ A contestant is a process that answers each line on its standard input with one 
     load JOB M K N SIZE MODULUS PATH        "ready", or "pass" if it does not do this job
     time REPEATS                            the seconds that so many runs took together
     digest                                  Horner's rule at 1000003 over the last result, modulo 2^61 - 1
+    plan                                    ours only: the plan of the product, on one line
 
 PATH holds the M*K integers of the first operand and then those of the second, each SIZE bytes, little-endian, signed.
 A job on one square matrix has N = 0. An inverse is listed as the adjugate, and a polynomial constant term first.
@@ -39,15 +40,19 @@ class Cell:
     modulus: int = 0
     # Which of our own variants run beside the default.
     variants: tuple[str, ...] = ("bigint",)
+    # Those of the second operand, if they differ.
+    right_bits: int = 0
+    signed: bool = True
 
     def write_operands(self, path: Path) -> int:
         """Returns the bytes in an entry."""
-        draw, size = random.Random(self.label), self.bits // 8 + 1
+        draw, size = random.Random(self.label), max(self.bits, self.right_bits) // 8 + 1
         count = self.m * self.k + self.k * self.n
         if self.modulus:
             values = (draw.randrange(self.modulus) for _ in range(count))
         else:
-            values = (draw.getrandbits(self.bits) - (1 << (self.bits - 1)) for _ in range(count))
+            widths = [self.bits] * (self.m * self.k) + [self.right_bits or self.bits] * (self.k * self.n)
+            values = (draw.getrandbits(bits) - (self.signed << (bits - 1)) for bits in widths)
         path.write_bytes(b"".join(value.to_bytes(size, "little", signed=True) for value in values))
         return size
 
@@ -72,7 +77,9 @@ class Contestant:
         self._process.communicate()
 
 
-def measure(cell: Cell, contestants: list[Contestant], turns: int) -> dict[str, float]:
+def measure(
+    cell: Cell, contestants: list[Contestant], turns: int, turn_seconds: float = TURN_SECONDS
+) -> dict[str, float]:
     """The best time of one run, for each contestant that does the job."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "operands"
@@ -84,7 +91,7 @@ def measure(cell: Cell, contestants: list[Contestant], turns: int) -> dict[str, 
     racing = [c for c in ready if not c.peer or best[c.name] < min(max(HOPELESS * leader, 0.2), PATIENCE)]
     for _ in range(turns):
         for c in racing:
-            repeats = max(1, int(TURN_SECONDS / best[c.name]))
+            repeats = max(1, int(turn_seconds / best[c.name]))
             best[c.name] = min(best[c.name], float(c.ask(f"time {repeats}")) / repeats)
     digests = {c.name: c.ask("digest") for c in ready}
     if len(set(digests.values())) > 1:

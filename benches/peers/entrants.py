@@ -72,7 +72,7 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
         "LinBox": linbox and [linbox],
         "PARI": shutil.which("gp") and [sys.executable, str(HERE / "pari_peer.py")],
     }
-    variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift"}
+    variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift", "best route": "routes"}
     contestants = [Contestant(name, ours, env, False, variant) for name, variant in variants.items()]
     contestants += [Contestant(name, command, env, True) for name, command in peers.items() if command]
     return contestants, [name for name, command in peers.items() if not command]

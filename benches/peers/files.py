@@ -13,13 +13,12 @@ import numpy as np
 from entrants import ROOT
 
 COMMAND = ROOT / "target" / "release" / "exactmat"
-TURNS = 5
 
 
-def best(*jobs: Callable[[], object]) -> list[float]:
+def best(*jobs: Callable[[], object], turns: int = 5) -> list[float]:
     """The least seconds of each, taking turns."""
     seconds = [float("inf")] * len(jobs)
-    for _ in range(TURNS):
+    for _ in range(turns):
         for at, job in enumerate(jobs):
             start = time.perf_counter()
             job()

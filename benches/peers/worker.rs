@@ -1,7 +1,7 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
 use exactmat::conv::{self, Wrap};
-use exactmat::{BigInt, IntMatrix, IntPoly, Method, Options, RatMatrix, bigint, io, matmul_with};
+use exactmat::{BigInt, IntMatrix, IntPoly, Method, Options, Plan, RatMatrix, bigint, io, matmul_with};
 use num_integer::Integer;
 use std::hint::black_box;
 use std::io::BufRead;
@@ -11,7 +11,8 @@ const DIGEST_MODULUS: u64 = (1 << 61) - 1;
 
 /// A job that is ready to run again and again.
 trait Job {
-    fn run(&mut self);
+    /// The seconds that so many runs take.
+    fn time(&mut self, repeats: u64) -> f64;
     /// The last result, in order.
     fn result(&self) -> Vec<BigInt>;
 }
@@ -23,9 +24,11 @@ struct Repeat<T, F, R> {
 }
 
 impl<T, F: Fn() -> T, R: Fn(&T) -> Vec<BigInt>> Job for Repeat<T, F, R> {
-    fn run(&mut self) {
-        self.last = None;
-        self.last = Some(black_box((self.work)()));
+    fn time(&mut self, repeats: u64) -> f64 {
+        seconds(repeats, || {
+            self.last = None;
+            self.last = Some(black_box((self.work)()));
+        })
     }
 
     fn result(&self) -> Vec<BigInt> {
@@ -33,11 +36,56 @@ impl<T, F: Fn() -> T, R: Fn(&T) -> Vec<BigInt>> Job for Repeat<T, F, R> {
     }
 }
 
+fn seconds(repeats: u64, mut work: impl FnMut()) -> f64 {
+    let start = Instant::now();
+    (0..repeats).for_each(|_| work());
+    start.elapsed().as_secs_f64()
+}
+
+/// A product by one of the planner's routes. It pays for planning, as a forced method does.
+struct Forced {
+    a: IntMatrix,
+    b: IntMatrix,
+    route: usize,
+}
+
+impl Forced {
+    /// Routes expected to take this many times the planner's choice are not tried.
+    const HOPELESS: u32 = 10;
+
+    fn fastest(a: IntMatrix, b: IntMatrix) -> Self {
+        let plans = Plan::all(&a, &b, &Options::new()).unwrap();
+        let tried = plans.iter().take_while(|plan| plan.estimated_time() <= Self::HOPELESS * plans[0].estimated_time());
+        let time = |plan: &Plan| {
+            let once = || seconds(1, || drop(plan.run()));
+            (0..1 + (2e-3 / once()).min(200.0) as usize).map(|_| once()).fold(f64::INFINITY, f64::min)
+        };
+        let route = tried.map(time).enumerate().min_by(|x, y| x.1.total_cmp(&y.1)).unwrap().0;
+        Self { a, b, route }
+    }
+
+    fn plan(&self) -> Plan<'_> {
+        Plan::all(&self.a, &self.b, &Options::new()).unwrap().swap_remove(self.route)
+    }
+}
+
+impl Job for Forced {
+    fn time(&mut self, repeats: u64) -> f64 {
+        let plan = self.plan();
+        seconds(repeats, || drop(black_box((Plan::new(&self.a, &self.b, &Options::new()), plan.run()))))
+    }
+
+    fn result(&self) -> Vec<BigInt> {
+        self.plan().run().unwrap().iter().collect()
+    }
+}
+
 fn job<T: 'static>(work: impl Fn() -> T + 'static, read: impl Fn(&T) -> Vec<BigInt> + 'static) -> Box<dyn Job> {
     Box::new(Repeat { work, last: None, read })
 }
 
-fn load(words: &[&str]) -> Option<Box<dyn Job>> {
+/// For a product, it leaves the text of the plan in `plan`.
+fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
     let [m, k, n, size] = [1, 2, 3, 4].map(|at| words[at].parse::<usize>().unwrap());
     if words[0].starts_with("listed") {
         let read = |suffix| io::load::<RatMatrix>(format!("{}.{suffix}", words[6]), &Options::new()).unwrap();
@@ -54,7 +102,12 @@ fn load(words: &[&str]) -> Option<Box<dyn Job>> {
     Some(match words[0] {
         "mul" => {
             let (a, b) = matrices(&x, &y);
+            *plan = format!("{:?}", Plan::new(&a, &b, &Options::new()).unwrap());
             job(move || black_box(&a) * &b, |c| c.iter().collect())
+        }
+        "mul-routes" => {
+            let (a, b) = matrices(&x, &y);
+            Box::new(Forced::fastest(a, b))
         }
         "mul_mod" => {
             let ((a, b), modulus) = (matrices(&x, &y), words[5].parse::<u64>().unwrap());
@@ -118,22 +171,19 @@ fn main() {
     if !std::env::args().any(|arg| arg == "--serve") {
         return;
     }
-    let mut current = None;
+    let (mut current, mut plan) = (None::<Box<dyn Job>>, String::new());
     for line in std::io::stdin().lock().lines() {
         match line.unwrap().split(' ').collect::<Vec<_>>()[..] {
             ["about"] => println!("exactmat {}", env!("CARGO_PKG_VERSION")),
-            ["time", repeats] => {
-                let (job, start): (&mut Box<dyn Job>, _) = (current.as_mut().unwrap(), Instant::now());
-                (0..repeats.parse().unwrap()).for_each(|_: u64| job.run());
-                println!("{}", start.elapsed().as_secs_f64());
-            }
+            ["time", repeats] => println!("{}", current.as_mut().unwrap().time(repeats.parse().unwrap())),
+            ["plan"] => println!("{plan}"),
             ["digest"] => {
                 let modulus = BigInt::from(DIGEST_MODULUS);
                 let fold = |sum: BigInt, x: BigInt| (sum * 1_000_003u32 + x).mod_floor(&modulus);
                 println!("{}", current.as_ref().unwrap().result().into_iter().fold(BigInt::ZERO, fold));
             }
             ["load", ref words @ ..] => {
-                current = load(words);
+                current = load(words, &mut plan);
                 println!("{}", if current.is_some() { "ready" } else { "pass" });
             }
             _ => panic!("unknown request"),

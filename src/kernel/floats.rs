@@ -129,6 +129,10 @@ impl FloatField {
                 Ok(token) => self.sweep(token, at, &update),
                 Err(token) => self.sweep(token, at, &update),
             },
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(_) | Isa::NeonSignedDot(_) | Isa::NeonMixedDot(_) => {
+                self.sweep(self.isa.wide_lanes(), at, &update)
+            }
             #[cfg(test)]
             Isa::Avx512Model => self.sweep(super::model::Model64::<8>, at, &update),
             _ => self.sweep(Portable64 {}, at, &update),

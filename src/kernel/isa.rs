@@ -1,6 +1,8 @@
 //! Which instruction set runs: the best that the CPU has, capped by `EXACTMAT_ISA`.
 
 use super::model::Portable;
+#[cfg(target_arch = "aarch64")]
+use super::neon::{MixedDot, Plain, SignedDot};
 use super::simd::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
@@ -12,6 +14,7 @@ use std::sync::OnceLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
     Portable,
+    Neon,
     Avx2,
     Avx512,
 }
@@ -21,7 +24,8 @@ impl Level {
         Ok(match cap.trim().to_ascii_lowercase().as_str() {
             "" | "avx512" => Self::Avx512,
             "avx2" => Self::Avx2,
-            "portable" | "neon" => Self::Portable,
+            "neon" => Self::Neon,
+            "portable" => Self::Portable,
             _ => fail!(Argument, "EXACTMAT_ISA is {cap:?}; it must be portable, avx2, avx512 or neon"),
         })
     }
@@ -35,6 +39,15 @@ pub(crate) enum Isa {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Plain),
+    #[cfg(target_arch = "aarch64")]
+    NeonSignedDot(SignedDot),
+    #[cfg(target_arch = "aarch64")]
+    NeonMixedDot(MixedDot),
+    /// The NEON kernels, with dot products of bytes, on the scalar model.
+    #[cfg(test)]
+    NeonModel,
     /// The AVX2 kernels on the scalar model.
     #[cfg(test)]
     Avx2Model,
@@ -52,8 +65,14 @@ macro_rules! with_simd {
             Isa::Avx2(token) => with_simd!(@run token, $simd, $body),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(token) => with_simd!(@run token, $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(token) => with_simd!(@run token, $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            Isa::NeonSignedDot(token) => with_simd!(@run token, $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            Isa::NeonMixedDot(token) => with_simd!(@run token, $simd, $body),
             #[cfg(test)]
-            Isa::Avx2Model => with_simd!(@run super::model::Model::<8, 4>, $simd, $body),
+            Isa::Avx2Model | Isa::NeonModel => with_simd!(@run super::model::Model::<8, 4>, $simd, $body),
             #[cfg(test)]
             Isa::Avx512Model => with_simd!(@run super::model::Model::<16, 8>, $simd, $body),
         }
@@ -85,6 +104,12 @@ impl Isa {
             Avx2::detect().map(Self::Avx2),
             #[cfg(target_arch = "x86_64")]
             Avx512::detect().map(Self::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Plain::detect().map(Self::Neon),
+            #[cfg(target_arch = "aarch64")]
+            SignedDot::detect().map(Self::NeonSignedDot),
+            #[cfg(target_arch = "aarch64")]
+            MixedDot::detect().map(Self::NeonMixedDot),
         ];
         found.into_iter().flatten().collect()
     }
@@ -92,7 +117,7 @@ impl Isa {
     /// Everything that the CPU has, and the scalar models of the rest.
     #[cfg(test)]
     pub(crate) fn all() -> Vec<Self> {
-        [Self::on_this_cpu(), vec![Self::Avx2Model, Self::Avx512Model]].concat()
+        [Self::on_this_cpu(), vec![Self::NeonModel, Self::Avx2Model, Self::Avx512Model]].concat()
     }
 
     pub(crate) fn level(self) -> Level {
@@ -102,6 +127,10 @@ impl Isa {
             Self::Avx2(_) => Level::Avx2,
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(_) => Level::Avx512,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) | Self::NeonSignedDot(_) | Self::NeonMixedDot(_) => Level::Neon,
+            #[cfg(test)]
+            Self::NeonModel => Level::Neon,
             #[cfg(test)]
             Self::Avx2Model => Level::Avx2,
             #[cfg(test)]
@@ -112,8 +141,22 @@ impl Isa {
     pub(crate) fn name(self) -> &'static str {
         match self.level() {
             Level::Portable => "portable",
+            Level::Neon => "neon",
             Level::Avx2 => "avx2",
             Level::Avx512 => "avx512",
+        }
+    }
+
+    /// The instruction for dot products of bytes, if there is one.
+    pub(crate) fn byte_product(self) -> Option<&'static str> {
+        match self {
+            #[cfg(target_arch = "aarch64")]
+            Self::NeonSignedDot(_) => Some("sdot"),
+            #[cfg(target_arch = "aarch64")]
+            Self::NeonMixedDot(_) => Some("usdot"),
+            #[cfg(test)]
+            Self::NeonModel => Some("usdot"),
+            _ => (self.level() == Level::Avx512).then_some("vnni"),
         }
     }
 
@@ -132,6 +175,7 @@ impl Isa {
         match self.level() {
             _ if self.has_ifma() => "avx512 ifma, 52-bit products",
             Level::Portable => "portable, 52-bit products",
+            Level::Neon => "neon, fused products of floats",
             _ => "avx2, fused products of floats",
         }
     }
@@ -144,6 +188,18 @@ impl Isa {
             Self::Avx512(token) => token.ifma().ok_or(token.avx2()),
             Self::Avx2(token) => Err(token),
             _ => unreachable!("{self:?} is not an x86 instruction set"),
+        }
+    }
+
+    /// For an ARM instruction set, the part of it that 64-bit lanes use.
+    #[cfg(target_arch = "aarch64")]
+    #[inline]
+    pub(super) fn wide_lanes(self) -> Plain {
+        match self {
+            Self::Neon(token) => token,
+            Self::NeonSignedDot(token) => token.plain(),
+            Self::NeonMixedDot(token) => token.plain(),
+            _ => unreachable!("{self:?} is not an ARM instruction set"),
         }
     }
 

@@ -56,14 +56,14 @@ pub(crate) struct Kernel {
 impl Kernel {
     /// The kernels of `isa` that can be the fastest. Bytes pay only with a byte dot-product instruction.
     pub(crate) fn useful(isa: Isa) -> impl Iterator<Item = Self> {
-        let bytes = (isa.level() == Level::Avx512).then_some(Lane::Bytes);
+        let bytes = isa.byte_product().map(|_| Lane::Bytes);
         bytes.into_iter().chain([Lane::Words]).map(move |lane| Self { isa, lane })
     }
 
     pub(crate) fn tile_rows(self) -> usize {
         match self.isa.level() {
             Level::Portable => 2,
-            Level::Avx2 => 4,
+            Level::Neon | Level::Avx2 => 4,
             Level::Avx512 => 8,
         }
     }
@@ -75,9 +75,9 @@ impl Kernel {
 
 impl std::fmt::Display for Kernel {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let vnni = if self.isa.level() == Level::Avx512 { " vnni" } else { "" };
+        let dot = self.isa.byte_product().map_or(String::new(), |name| format!(" {name}"));
         let (rows, cols) = (self.tile_rows(), self.tile_cols());
-        write!(f, "{}{vnni}, {}-bit lanes, {rows}x{cols} tiles", self.isa.name(), self.lane.bits())
+        write!(f, "{}{dot}, {}-bit lanes, {rows}x{cols} tiles", self.isa.name(), self.lane.bits())
     }
 }
 

@@ -11,10 +11,14 @@ mod floats;
 mod isa;
 mod micro;
 mod model;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 pub(crate) mod os;
 mod reducer;
 mod schoolbook;
 mod simd;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

@@ -91,7 +91,7 @@ pub(crate) trait Simd52: Simd64 {
 }
 
 /// With arithmetic on the bits of `f64`s. The fused operations round once.
-#[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
+#[cfg_attr(not(any(test, target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 pub(crate) trait SimdFloat: Simd64 {
     fn add_floats(self, x: Self::W, y: Self::W) -> Self::W;
     fn sub_floats(self, x: Self::W, y: Self::W) -> Self::W;

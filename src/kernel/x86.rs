@@ -1,40 +1,8 @@
-//! The vector layer on x86-64. A token can only come from `detect`, so holding one proves that the CPU has its features.
+//! The vector layer on x86-64.
 
 use super::simd::{Simd, Simd52, Simd64, SimdFloat};
+use super::token::{features, intrinsics};
 use std::arch::x86_64::*;
-
-/// Defines `detect` and `enter` for a token from one list of features, so that the two cannot disagree.
-macro_rules! features {
-    ($token:ident = $value:expr, $($feature:tt)+) => {
-        impl $token {
-            pub(crate) fn detect() -> Option<Self> {
-                ($(is_x86_feature_detected!($feature))&&+).then(|| $value)
-            }
-
-            #[inline(always)]
-            fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-                $(#[target_feature(enable = $feature)])+
-                fn enabled<R>(work: impl FnOnce() -> R) -> R {
-                    work()
-                }
-                // SAFETY: the token proves that the CPU has the features.
-                unsafe { enabled(work) }
-            }
-        }
-    };
-}
-
-/// Defines methods whose bodies are intrinsics of the token's features.
-macro_rules! intrinsics {
-    ($(fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block)+) => {$(
-        #[inline(always)]
-        fn $name(self, $($arg: $type),*) $(-> $result)? {
-            // SAFETY: the token proves that the CPU has the features. Each pointer comes from a slice that the same
-            // line cuts to the length of the access, and no access needs alignment.
-            unsafe { $body }
-        }
-    )+};
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());

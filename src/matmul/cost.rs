@@ -66,6 +66,8 @@ impl Rates {
     pub(super) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
             Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2 },
+            // Not measured: two registers a vector, at the clock and the issue rate of the AVX2 machine.
+            Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3 },
             Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22 },
             Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25 },
         }

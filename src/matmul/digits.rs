@@ -166,7 +166,8 @@ impl Digits {
             self.kernel.isa.vectorize(
                 #[inline(always)]
                 || match (self.kernel.lane, self.kernel.tile_cols()) {
-                    (Lane::Bytes, _) => write_digits::<4, 32>(cut, entries, planes, at),
+                    (Lane::Bytes, 32) => write_digits::<4, 32>(cut, entries, planes, at),
+                    (Lane::Bytes, _) => write_digits::<4, 16>(cut, entries, planes, at),
                     (Lane::Words, 32) => write_digits::<2, 32>(cut, entries, planes, at),
                     (Lane::Words, _) => write_digits::<2, 16>(cut, entries, planes, at),
                 },

@@ -10,7 +10,7 @@ use crate::ntt::cost::PARALLEL_WORK;
 pub(crate) fn multiply_add(isa: Isa) -> (f64, f64) {
     match isa.level() {
         Level::Portable => (0.3, 0.4),
-        Level::Avx2 => (0.08, 0.13),
+        Level::Neon | Level::Avx2 => (0.08, 0.13),
         Level::Avx512 => (0.045, 0.1),
     }
 }

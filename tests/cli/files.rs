@@ -69,7 +69,8 @@ fn every_example_in_the_help_runs() {
         for example in examples {
             let mut shell = assert_cmd::Command::new("sh");
             shell
-                .args(["-c", &format!("\"$0\" {example}"), env!("CARGO_BIN_EXE_exactmat")])
+                .args(["-c", &format!("\"$@\" {example}"), "sh"])
+                .args(crate::program(crate::EXACTMAT))
                 .current_dir(&folder)
                 .assert()
                 .success();
@@ -86,7 +87,7 @@ fn an_interrupt_while_writing_leaves_the_old_file_and_no_other() {
     let (path, files) = (folder.path().join("kept.txt"), || fs::read_dir(&folder).unwrap().count());
     fs::write(&path, "7\n").unwrap();
     let args = "random 2000 2000 --bits 64 --digits 2000 -o".split(' ');
-    let mut child = Command::new(env!("CARGO_BIN_EXE_exactmat")).args(args).arg(&path).spawn().unwrap();
+    let mut child = crate::process(crate::EXACTMAT).args(args).arg(&path).spawn().unwrap();
     while files() == 1 && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }

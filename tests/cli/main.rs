@@ -11,9 +11,24 @@ mod yagle;
 
 use assert_cmd::Command;
 
+const EXACTMAT: &str = env!("CARGO_BIN_EXE_exactmat");
+
+/// The program and its first arguments: an emulator, if the tests run under one.
+fn program(path: &str) -> Vec<String> {
+    let runner = std::env::var("EXACTMAT_TEST_RUNNER").unwrap_or_default();
+    runner.split_whitespace().chain([path]).map(str::to_owned).collect()
+}
+
+/// For tests that hold the running process.
+fn process(path: &str) -> std::process::Command {
+    let mut command = std::process::Command::new(&program(path)[0]);
+    command.args(&program(path)[1..]);
+    command
+}
+
 /// The command with these arguments, which are separated by spaces.
 fn exactmat(args: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_exactmat"));
+    let mut command = Command::from_std(process(EXACTMAT));
     command.args(args.split(' '));
     command
 }

@@ -63,7 +63,7 @@ fn an_existing_file_survives_failures() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_exactmat"));
+    let mut command = crate::process(crate::EXACTMAT);
     command.args(["random", "1000", "1000", "--bits", "64"]).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();

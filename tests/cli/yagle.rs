@@ -36,7 +36,7 @@ fn the_finder() {
 fn tables_are_written_and_checked() {
     let folder = tempfile::tempdir().unwrap();
     let tables = |args: &str, status| {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_tables"));
+        let mut command = assert_cmd::Command::from_std(crate::process(env!("CARGO_BIN_EXE_tables")));
         finish(command.args(args.split(' ')).current_dir(&folder), status).1
     };
     assert!(tables("--max 30 --out new --check", 2).contains("factors.tsv"));

@@ -152,7 +152,7 @@ const ROUNDER: u64 = 0x4338_0000_0000_0000;
 /// Integers in `f64`s, with exact products by fused multiply-adds (van der Hoeven, Lecerf and Quintin, 2016). Narrow is
 /// at most p in size, and wide is at most 2p. Reduced values and factors are at most p/2 + 2.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
+#[cfg_attr(not(any(test, target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 pub(super) struct Floats<S: SimdFloat> {
     s: S,
     prime: S::W,
@@ -160,7 +160,7 @@ pub(super) struct Floats<S: SimdFloat> {
     integer: u64,
 }
 
-#[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
+#[cfg_attr(not(any(test, target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 impl<S: SimdFloat> Floats<S> {
     #[inline(always)]
     pub(super) fn new(s: S, field: Field) -> Self {

@@ -48,8 +48,12 @@ macro_rules! with_arithmetic {
                 Ok(token) => with_arithmetic!(@run Montgomery, token, field, $arithmetic, $body),
                 Err(token) => with_arithmetic!(@run Floats, token, field, $arithmetic, $body),
             },
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(_) | Isa::NeonSignedDot(_) | Isa::NeonMixedDot(_) => {
+                with_arithmetic!(@run Floats, field.isa.wide_lanes(), field, $arithmetic, $body)
+            }
             #[cfg(test)]
-            Isa::Avx2Model => with_arithmetic!(@run Floats, Model64::<4>, field, $arithmetic, $body),
+            Isa::Avx2Model | Isa::NeonModel => with_arithmetic!(@run Floats, Model64::<4>, field, $arithmetic, $body),
             #[cfg(test)]
             Isa::Avx512Model => with_arithmetic!(@run Montgomery, Model64::<8>, field, $arithmetic, $body),
         }
