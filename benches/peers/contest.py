@@ -16,9 +16,12 @@ The job "listed" has operands of another form, which sparse.py describes.
 
 import random
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from subprocess import PIPE
 
 TURN_SECONDS = 0.05
 # A peer that is this many times slower than the best peer in its first turn gets no more turns.
@@ -62,7 +65,8 @@ class Contestant:
 
     def __init__(self, name: str, command: list[str], env: dict[str, str], peer: bool, variant: str = "") -> None:
         self.name, self.peer, self.variant = name, peer, variant
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=env)
+        self._start = partial(subprocess.Popen, command, stdin=PIPE, stdout=PIPE, text=True, env=env)
+        self._process = self._start()
         self.about = self.ask("about")
 
     def ask(self, request: str) -> str:
@@ -72,6 +76,17 @@ class Contestant:
         if not answer:
             raise RuntimeError(f"{self.name} ended on the request {request!r}")
         return answer
+
+    def first_time(self, cell: Cell) -> float | None:
+        """A peer that crashes on a cell sits it out."""
+        try:
+            return float(self.ask("time 1"))
+        except RuntimeError:
+            if not self.peer:
+                raise
+            print(f"{self.name} crashed on {cell.label}", file=sys.stderr)
+            self._process = self._start()
+            return None
 
     def close(self) -> None:
         self._process.communicate()
@@ -86,7 +101,8 @@ def measure(
         arguments = f"{cell.m} {cell.k} {cell.n} {cell.write_operands(path)} {cell.modulus} {path}"
         jobs = {c: f"{cell.job}-{c.variant}".rstrip("-") for c in contestants if c.variant in ("", *cell.variants)}
         ready = [c for c, job in jobs.items() if c.ask(f"load {job} {arguments}") == "ready"]
-    best = {c.name: float(c.ask("time 1")) for c in ready}
+    best = {c.name: seconds for c in ready if (seconds := c.first_time(cell)) is not None}
+    ready = [c for c in ready if c.name in best]
     leader = min((best[c.name] for c in ready if c.peer), default=0.0)
     racing = [c for c in ready if not c.peer or best[c.name] < min(max(HOPELESS * leader, 0.2), PATIENCE)]
     for _ in range(turns):

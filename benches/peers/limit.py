@@ -17,7 +17,7 @@ MAX_OPERAND_BITS = 2**26
 
 
 def products(plan: str) -> float:
-    """How many classical products on the kernel a plan stands for. Strassen's savings are not taken off."""
+    """How many classical products on the kernel a plan stands for. The savings of Strassen's method and of packing stay in."""
     if found := re.search(r"moduli: (\d+)", plan):
         return int(found[1])
     if found := re.search(r"digits: (\d+) of \d+ bits by (\d+) of", plan):

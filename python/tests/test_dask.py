@@ -66,7 +66,7 @@ def test_a_bad_tile_is_named(tiled, tmp_path, damage):
         source = tiles.folder / "0-1" if damage == "moved" else Tiles.save(tmp_path / "b", -a, block=3).folder / "1-0"
         for suffix in (".exm", ".sum"):
             shutil.copy(source.with_suffix(suffix), path.with_suffix(suffix))
-    with pytest.raises(TileError, match="1-0.exm"):
+    with pytest.raises(TileError, match=r"1-0\.exm"):
         matmul(tiles, tiles).compute()
 
 
@@ -78,7 +78,7 @@ def test_bad_arguments(tiled, tmp_path):
         matmul(tiles, a, block=4)
     with pytest.raises(ValueError, match="block"):
         matmul(a, a, block=0)
-    with pytest.raises(TileError, match="tiles.json"):
+    with pytest.raises(TileError, match=r"tiles\.json"):
         matmul(tmp_path, a)
     with pytest.raises(ValueError, match="shape"):
         Tiles.build(tmp_path / "b", (2, 2), lambda rows, cols: [[1]])

@@ -11,7 +11,7 @@ use super::simd::SimdFloat;
 const TERMS: usize = 120;
 
 /// Adding 1.5·2^52 to an `f64` below 2^51 in size leaves the nearest integer in the low bits.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
+pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// Columns in the widest tile, and in a panel of [`Panels`].
 const PANEL: usize = 32;

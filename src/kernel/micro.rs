@@ -126,21 +126,57 @@ pub(super) fn accumulate<S: Simd, const SLOTS: usize>(
     assert!(reach <= rows.len() && steps.end <= panel.len() / width);
     // A copy that is only ever indexed by constants stays in registers, whatever the caller does with the tile.
     let mut held = *tile;
-    for step in steps {
-        // SAFETY: `step < steps.end <= panel.len() / width`.
-        let line = unsafe { panel.get_unchecked(step * width..(step + 1) * width) };
+    let (mut step, mut line) = (steps.start, panel.as_ptr().wrapping_add(steps.start * width));
+    let mut cells = rows.as_ptr().wrapping_add(step);
+    // With few registers a step is so short that the loop around it shows, so four go at once.
+    while S::LANES == 8 && step + 4 <= steps.end {
+        s.prefetch(rows.as_ptr().wrapping_add(count.wrapping_mul(stride + step)));
+        // SAFETY: all four steps lie below `steps.end`, which the assertion above covers.
+        unsafe {
+            take_step::<S, SLOTS, 0>(s, &mut held[..count], (cells, stride), line);
+            take_step::<S, SLOTS, 1>(s, &mut held[..count], (cells, stride), line);
+            take_step::<S, SLOTS, 2>(s, &mut held[..count], (cells, stride), line);
+            take_step::<S, SLOTS, 3>(s, &mut held[..count], (cells, stride), line);
+        }
+        (step, line, cells) = (step + 4, line.wrapping_add(4 * width), cells.wrapping_add(4));
+    }
+    for step in step..steps.end {
         // Over all steps, this fetches the rows of the next tile.
         s.prefetch(rows.as_ptr().wrapping_add(count.wrapping_mul(stride + step)));
-        let right = [s.load(line), s.load(&line[S::LANES..])];
-        for (row, sums) in held[..count].iter_mut().enumerate() {
-            // SAFETY: `row < count` and `step < steps.end`, so the index is below `reach`.
-            let left = s.splat(unsafe { *rows.get_unchecked(row * stride + step) });
-            for (sum, right) in sums.iter_mut().zip(right) {
-                *sum = if SLOTS == 4 { s.dot_bytes(*sum, right, left) } else { s.dot_words(*sum, right, left) };
-            }
-        }
+        // SAFETY: `step < steps.end`, which the assertion above covers.
+        unsafe {
+            take_step::<S, SLOTS, 0>(
+                s,
+                &mut held[..count],
+                (rows.as_ptr().add(step), stride),
+                panel.as_ptr().add(step * width),
+            )
+        };
     }
     tile[..count].copy_from_slice(&held[..count]);
+}
+
+/// Adds the step that is `AHEAD` of the cell of the first row, and of the line of the panel, that are given.
+///
+/// # Safety
+/// The panel has that line, and each of the tile's rows, `stride` apart, has that cell.
+#[inline(always)]
+unsafe fn take_step<S: Simd, const SLOTS: usize, const AHEAD: usize>(
+    s: S,
+    tile: &mut [[S::V; 2]],
+    (cells, stride): (*const i32, usize),
+    line: *const i32,
+) {
+    // SAFETY: the panel has the line.
+    let line = unsafe { std::slice::from_raw_parts(line.add(AHEAD * 2 * S::LANES), 2 * S::LANES) };
+    let right = [s.load(line), s.load(&line[S::LANES..])];
+    for (row, sums) in tile.iter_mut().enumerate() {
+        // SAFETY: the row has the cell.
+        let left = s.splat(unsafe { *cells.add(row * stride).add(AHEAD) });
+        for (sum, right) in sums.iter_mut().zip(right) {
+            *sum = if SLOTS == 4 { s.dot_bytes(*sum, right, left) } else { s.dot_words(*sum, right, left) };
+        }
+    }
 }
 
 /// Vector number `at` of a plane of residues, one to a lane.

@@ -17,6 +17,7 @@ pub(crate) mod os;
 mod reducer;
 mod schoolbook;
 mod simd;
+mod strip;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod token;
 #[cfg(target_arch = "x86_64")]
@@ -25,8 +26,9 @@ mod x86;
 pub(crate) use convert::{Cofactors, FRACTION_DIGITS, Powers};
 pub(crate) use driver::{Operands, Wrapping};
 pub(crate) use field::{Cross, Field, LEAF, MIN_TRANSFORM, Remainders, Root, Roots, VECTOR};
-pub(crate) use floats::{FloatField, Left, Panels, Update};
+pub(crate) use floats::{FloatField, Left, Panels, ROUNDER, Update};
 pub(crate) use isa::{Isa, Level};
 pub(crate) use micro::{Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Side};
 pub(crate) use reducer::Reducer;
 pub(crate) use schoolbook::Schoolbook;
+pub(crate) use strip::{Strip, add_limb};

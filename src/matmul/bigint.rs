@@ -3,7 +3,7 @@
 //! Integers commute, so Winograd's identity (1968) can halve the products: with the inner indices in pairs,
 //! a₁b₁ + a₂b₂ = (a₁ + b₂)(a₂ + b₁) − a₁a₂ − b₁b₂, and the last two terms belong to a row and to a column.
 
-use super::cost::Estimate;
+use super::cost::{self, Estimate};
 use super::problem::Problem;
 use crate::bigint::product;
 use crate::ntt::cost::BIGINT;
@@ -21,7 +21,9 @@ impl BigInts {
     pub(super) fn candidates(problem: &Problem, mut offer: impl FnMut(Self, Estimate)) {
         let (m, k, n) = problem.sizes();
         let (left, right) = (problem.left.bits.div_ceil(64) as f64, problem.right.bits.div_ceil(64) as f64);
-        let (wider, time) = (left.max(right), |left, right| product::nanos(problem.isa, left, right));
+        let (wider, time) = (left.max(right), |left, right| {
+            product::nanos(problem.isa, left, right) + cost::BIGINT_LIMB * (left + right)
+        });
         let boxed = |count: f64, limbs: f64| count * (48.0 + 8.0 * limbs);
         let copies = boxed(m * k, left)
             + boxed(k * n, right)

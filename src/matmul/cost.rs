@@ -33,6 +33,15 @@ pub(super) const NARROWEST_REUSE: usize = 384;
 /// Setting up scratch space and tables, for a route on the packed kernels.
 pub(super) const SETUP: f64 = 500.0;
 
+/// No route on the packed kernels is quicker than this, and planning them takes half as long.
+pub(super) const PACKED_FLOOR: f64 = 3000.0;
+
+/// Packing the end of a row, which does not fill a vector.
+pub(super) const ROW_END: f64 = 20.0;
+
+/// One limb of a `BigInt` copied and added to a sum.
+pub(super) const BIGINT_LIMB: f64 = 1.5;
+
 /// One byte written to a large buffer and read back.
 pub(super) const STREAMED_BYTE: f64 = 0.12;
 
@@ -40,8 +49,11 @@ pub(super) const STREAMED_BYTE: f64 = 0.12;
 pub(super) const CACHED_BYTES: f64 = 1.5e6;
 
 /// One product of limbs in a column sum, and the start of a loop over them.
-pub(super) const LIMB_PRODUCT: f64 = 0.6;
+pub(super) const LIMB_PRODUCT: f64 = 0.8;
 pub(super) const LIMB_LOOP: f64 = 2.5;
+
+/// One limb of a strip.
+pub(super) const STRIP_LIMB: f64 = 0.5;
 
 /// One digit times eight under IFMA.
 pub(super) const IFMA_PRODUCT: f64 = 0.85;
@@ -60,16 +72,18 @@ pub(super) struct Rates {
     pub(super) dot: f64,
     /// Any other operation on a vector, with its share of loads and stores.
     pub(super) operation: f64,
+    /// One product of floats added to a sum.
+    pub(super) fused: f64,
 }
 
 impl Rates {
     pub(super) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
-            Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2 },
+            Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2, fused: 0.25 },
             // Not measured: two registers a vector, at the clock and the issue rate of the AVX2 machine.
-            Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3 },
-            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22 },
-            Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25 },
+            Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3, fused: 0.06 },
+            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22, fused: 0.048 },
+            Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25, fused: 0.045 },
         }
     }
 

@@ -89,7 +89,8 @@ impl Digits {
         let kept = if problem.prepared { rows * (4.0 * depth * left + 8.0 * columns) } else { 0.0 };
         let planes = kept + cols * (4.0 * depth * right + 8.0 * (columns + right));
         Estimate {
-            nanos: cost::SETUP
+            nanos: 3.0 * cost::SETUP
+                + cost::ROW_END * (rows + slots * depth)
                 + left * right * pair
                 + depth
                     * (rows * if problem.prepared { 2.0 * left * cost::STREAMED_BYTE } else { pack(self.left) }

@@ -121,7 +121,10 @@ impl Multimodular {
         let per_thread = 4.0 * (blocks - 1.0) / 3.0 * (left + right + result) / blocks + 1024.0 * (pieces + moduli);
         Estimate {
             // Tables are cached, but a program may need them only once.
-            nanos: 2.0 * cost::SETUP + tables / 4.0 + across * (convert(right, problem.right.bits) + down * block),
+            nanos: 3.0 * cost::SETUP
+                + cost::ROW_END * (problem.m + problem.k) as f64
+                + tables / 4.0
+                + across * (convert(right, problem.right.bits) + down * block),
             bytes: problem.result_bytes(problem.bound.bits())
                 + planes
                 + kept

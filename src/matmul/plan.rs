@@ -80,11 +80,11 @@ impl<'a> Plan<'a> {
                 Scheme,
             ],
         )?;
-        let (route, estimate) = match Words::small(a, b) {
-            Some(words) if options.method == Method::Auto && options.max_memory.is_none() => {
-                (Route::Words(words), words.estimate(&problem))
-            }
-            _ => look_closer(refine(&mut problem, a, b, options), &problem, a, b, options)?,
+        let free = options.method == Method::Auto && options.max_memory.is_none() && !problem.is_trivial();
+        let small = || Words::small(a, b).map(|words| (Route::Words(words), words.estimate(&problem)));
+        let (route, estimate) = match free.then(|| small().or_else(|| Route::quick(&problem))).flatten() {
+            Some(choice) => choice,
+            None => look_closer(refine(&mut problem, a, b, options), &problem, a, b, options)?,
         };
         Ok(Self { a, b, options: options.clone(), problem, route, estimate })
     }

@@ -4,17 +4,17 @@ use super::bigint::BigInts;
 use super::bilinear::Bilinear;
 use super::cost::{self, Estimate};
 use super::digits::Digits;
-use super::jiang_wu;
 use super::limbs::Limbs;
 use super::multimodular::Multimodular;
+use super::paired::Paired;
 use super::prepared::Memo;
 use super::problem::Problem;
-use super::sparse;
 use super::tally::{Counts, Tally};
 use super::transform::Transform;
 use super::uneven::Uneven;
 use super::words::Words;
 use super::yagle::Yagle;
+use super::{doubles, jiang_wu, sparse, strips};
 use crate::error::fail;
 use crate::scheme::builtin;
 use crate::{IntMatrix, IntView, Method, Options, Result};
@@ -25,10 +25,13 @@ pub(crate) enum Route {
     /// Nothing to multiply.
     Zeros,
     Words(Words),
+    Doubles,
+    Strips,
     Limbs(Limbs),
     BigInts(BigInts),
     Transform(Transform),
     Digits(Digits),
+    Paired(Paired),
     Multimodular(Multimodular),
     Yagle(Yagle),
     Sparse,
@@ -135,14 +138,37 @@ impl Route {
         best
     }
 
+    /// The best route that packs nothing, if it is so quick that no other is worth planning.
+    pub(crate) fn quick(problem: &Problem) -> Option<(Self, Estimate)> {
+        let mut best = None::<(Self, Estimate)>;
+        Self::unpacked(problem, &mut |route, estimate| {
+            if estimate.nanos < best.as_ref().map_or(cost::PACKED_FLOOR, |(_, best)| best.nanos) {
+                best = Some((route, estimate));
+            }
+        });
+        best
+    }
+
+    fn unpacked(problem: &Problem, offer: &mut dyn FnMut(Self, Estimate)) {
+        Words::candidates(problem, |words, estimate| offer(Self::Words(words), estimate));
+        Limbs::candidates(problem, |limbs, estimate| offer(Self::Limbs(limbs), estimate));
+        if doubles::holds(problem) {
+            offer(Self::Doubles, doubles::estimate(problem));
+        }
+        if problem.left.bits.max(problem.right.bits) > 64 {
+            offer(Self::Strips, strips::estimate(problem));
+        }
+    }
+
     fn tuned(problem: &Problem, method: Method, room: f64, offer: &mut dyn FnMut(Self, Estimate)) {
         if problem.is_trivial() {
             return offer(Self::Zeros, Estimate { nanos: 0.0, bytes: problem.result_bytes(1) });
         }
         if matches!(method, Method::Auto | Method::Classical) {
-            Words::candidates(problem, |words, estimate| offer(Self::Words(words), estimate));
-            Limbs::candidates(problem, |limbs, estimate| offer(Self::Limbs(limbs), estimate));
+            Self::unpacked(problem, offer);
             Digits::candidates(problem, |digits, estimate| offer(Self::Digits(digits), estimate));
+            Paired::candidates(problem, |route, estimate| offer(Self::Paired(route), estimate));
+
             BigInts::candidates(problem, |route, estimate| offer(Self::BigInts(route), estimate));
         }
         if method == Method::Transform
@@ -168,7 +194,10 @@ impl Route {
 
     pub(crate) fn run(&self, context: &Context, a: IntView, b: IntView) -> Result<IntMatrix> {
         let problem = context.problem;
-        if matches!(self, Self::Words(_) | Self::Limbs(_) | Self::Digits(_)) {
+        if matches!(
+            self,
+            Self::Words(_) | Self::Doubles | Self::Strips | Self::Limbs(_) | Self::Digits(_) | Self::Paired(_)
+        ) {
             context.count_rows_by_columns(a, b);
         }
         match self {
@@ -177,6 +206,9 @@ impl Route {
             Self::Yagle(yagle) => yagle.run(context, a, b),
             Self::Zeros => IntMatrix::zeros(problem.m, problem.n),
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
+            Self::Doubles => doubles::run(problem, a, b),
+            Self::Strips => strips::run(problem, a, b),
+            Self::Paired(route) => route.run(problem, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
             Self::BigInts(route) => route.run(problem, context.hooks(), a, b),
             Self::Transform(route) => route.run(problem, context.hooks(), a, b),
@@ -193,6 +225,9 @@ impl Route {
             Self::Zeros => writeln!(f, "kernel: none, as there is nothing to multiply"),
             Self::Words(words) => writeln!(f, "kernel: {}, {words}", problem.isa.name()),
             Self::Limbs(limbs) => writeln!(f, "kernel: {}, {limbs}", problem.isa.name()),
+            Self::Doubles => writeln!(f, "kernel: {}, exact sums of floats", problem.isa.name()),
+            Self::Strips => writeln!(f, "kernel: {}, strips of limbs", problem.isa.name()),
+            Self::Paired(route) => writeln!(f, "{route}"),
             Self::BigInts(route) => writeln!(f, "kernel: {route}"),
             Self::Transform(route) => return writeln!(f, "kernel: {}\n{route}", problem.isa.transform_name()),
             Self::Bilinear(route) => return writeln!(f, "{route}"),

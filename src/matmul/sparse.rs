@@ -26,7 +26,10 @@ pub(super) fn estimate(problem: &Problem, pairs: impl Iterator<Item = (Load, Loa
     for (a, b) in pairs.filter(|(a, b)| a.count * b.count > 0.0) {
         let row = match words {
             true => (b.count * cost::SPARSE_PRODUCT).min(n * cost::SPARSE_PRODUCT / DENSE_ROW as f64),
-            false => b.count * (BIGINT + product::nanos(problem.isa, a.limbs / a.count, b.limbs / b.count)),
+            false => {
+                let (left, right) = (a.limbs / a.count, b.limbs / b.count);
+                b.count * (BIGINT + product::nanos(problem.isa, left, right) + cost::BIGINT_LIMB * (left + right))
+            }
         };
         nanos += a.count * row + (a.count + b.count) * cost::SPARSE_ENTRY;
         (limbs, listed) = (limbs + a.limbs * b.count + a.count * b.limbs, listed + 48.0 * b.count + 8.0 * b.limbs);

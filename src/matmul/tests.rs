@@ -126,7 +126,11 @@ fn every_width_at_its_extremes() {
 fn inner_dimensions_on_the_edge_of_each_sum() {
     // An `i32` holds 2^17 − 1 products of −128 by −128, 65793 of −128 by 255, and 511 of −32768 by −128. IFMA lanes
     // hold 4096 halves. A pass of the driver is 1024 cells.
-    let edges: [(usize, usize, &[usize]); 7] = [
+    // Floats take sums of 51 bits, and a pair of entries must fit 16.
+    let edges: [(usize, usize, &[usize]); 10] = [
+        (24, 24, &[7, 8, 15, 16, 17]),
+        (2, 2, &[255, 256, 511, 512, 513, 1023, 1024]),
+        (1, 3, &[127, 128, 255, 256, 511, 512]),
         (8, 8, &[65_792, 65_793, 65_797, 131_071, 131_072, 131_073]),
         (16, 8, &[255, 256, 257, 511, 512, 513, 2048, 2049, 4096, 4097]),
         (12, 12, &[511, 512, 513]),
@@ -138,7 +142,7 @@ fn inner_dimensions_on_the_edge_of_each_sum() {
     for (left, right, inner) in edges {
         for &k in inner {
             for fills in [(Fill::Least, Fill::Least), (Fill::Least, Fill::Greatest), (Fill::Greatest, Fill::Unsigned)] {
-                check(&matrix(1, k, left, fills.0, 0), &matrix(k, 1, right, fills.1, 0));
+                check(&matrix(1, k, left, fills.0, 0), &matrix(k, if left <= 2 { 3 } else { 1 }, right, fills.1, 0));
             }
         }
     }

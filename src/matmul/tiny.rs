@@ -16,6 +16,7 @@ pub(super) fn route(a: IntView, b: IntView) -> Option<Route> {
         return None;
     }
     Some(match bits.div_ceil(64) {
+        1 if bits <= 32 && side <= 2 => on_half_words::<2>,
         1 if bits <= 32 && side <= 4 => on_half_words::<4>,
         1 if bits <= 32 => on_half_words::<8>,
         limbs if limbs.saturating_pow(2).saturating_mul(a.len() * b.ncols()) > cost::TINY_LIMB_PRODUCTS => return None,

@@ -153,7 +153,16 @@ fn sweep_rows<S: Sum>(a: IntView, b: IntView, start: usize, out: &mut [S::Stored
             let len = SWEEP_COLS.min(cols.end - first);
             sums.clear();
             sums.resize(len, S::default());
-            for (t, &x) in row.iter().enumerate() {
+            // Four rows at a time spare the sums three trips through memory.
+            let (fours, stored) = (row.as_chunks::<4>().0, S::Word::borrow(all));
+            for (four, x) in fours.iter().enumerate() {
+                let Some(words) = stored else { break };
+                let lines: [_; 4] = std::array::from_fn(|t| &words[(4 * four + t) * stride + first..][..len]);
+                for (j, sum) in sums[..len].iter_mut().enumerate() {
+                    *sum = (0..4).fold(*sum, |sum, t| sum.add(x[t], lines[t][j]));
+                }
+            }
+            for (t, &x) in row.iter().enumerate().skip(stored.map_or(0, |_| 4 * fours.len())) {
                 let line = all.slice(t * stride + first..t * stride + first + len).words(&mut right);
                 for (sum, &y) in sums.iter_mut().zip(line) {
                     *sum = sum.add(x, y);

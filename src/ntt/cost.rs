@@ -44,8 +44,8 @@ impl Rates {
     pub(crate) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
             _ if isa.has_ifma() => &Self { level: 0.115, product: 0.1, digit_product: 0.11, shortest_factor: 90.0 },
-            Level::Portable => &Self { level: 1.3, product: 1.0, digit_product: 1.0, shortest_factor: 1100.0 },
-            _ => &Self { level: 0.26, product: 0.35, digit_product: 1.0, shortest_factor: 200.0 },
+            Level::Portable => &Self { level: 1.3, product: 1.0, digit_product: 0.5, shortest_factor: 1100.0 },
+            _ => &Self { level: 0.23, product: 0.28, digit_product: 0.5, shortest_factor: 200.0 },
         }
     }
 
@@ -64,7 +64,11 @@ pub(crate) fn plain_product(left: f64, right: f64) -> f64 {
 
 /// One product of words in a dot product.
 pub(crate) fn word_product(isa: Isa, width: Width) -> f64 {
-    let operation = [0.15, 0.03, 0.016][isa.level() as usize];
+    let operation = match isa.level() {
+        Level::Portable => 0.15,
+        Level::Neon | Level::Avx2 => 0.03,
+        Level::Avx512 => 0.016,
+    };
     match width {
         Width::OfBytes | Width::Sum32 => 4.0 * operation,
         Width::Sum64 => 8.0 * operation,

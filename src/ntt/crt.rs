@@ -75,22 +75,25 @@ impl Primes {
                 Prime { field, weights, scale: word::mul(field.defect(), others.expect("the primes differ"), prime) }
             });
             let remainders = own.is_none().then(|| remainders(&primes, &product));
-            (Self { isa, each: each.collect(), remainders }, 32 * count * (count + 8))
+            (Self { isa, each: each.collect(), remainders }, 40 * count * (count + 8))
         })
     }
 }
 
 fn remainders(primes: &[u64], product: &BigUint) -> Remainders {
     let (count, product) = (primes.len(), BigInt::from(product.clone()));
-    let mut digits = vec![0; count * (count + 1)];
+    let own = (Field::PRIME_BITS as usize * count).div_ceil(64);
+    let (mut digits, mut limbs) = (vec![0; count * (count + 1)], vec![0; own * (count + 1)]);
     for (column, number) in primes.iter().map(|&prime| &product / prime).chain([-&product]).enumerate() {
         let write =
             |entry: Entry| (0..count).for_each(|d| digits[d * (count + 1) + column] = entry.window(52 * d) << 12 >> 12);
         number.with_entry(write);
+        number.with_entry(|entry| (0..own).for_each(|at| limbs[at * (count + 1) + column] = entry.limb(at)));
     }
     Remainders {
         reciprocals: primes.iter().map(|&prime| ((1u128 << 100) / u128::from(prime)) as u64).collect(),
         digits,
+        limbs,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reducing every entry of a matrix to its balanced residue, from −⌊M/2⌋ to ⌈M/2⌉ − 1.
 
 use crate::kernel::Isa;
+use crate::kernel::ROUNDER;
 use crate::modulus::word::{Divisor, Weights};
 use crate::ntt::cost::PARALLEL_WORK;
 use crate::storage::{Band, Builder, Output, Run, Span, Word};
@@ -13,9 +14,6 @@ const LINE: usize = 256;
 
 /// Entries up to this wide are exact in an `f64`, and so are their quotients times the modulus.
 const FLOAT_BITS: usize = 51;
-
-/// Adding 1.5·2^52 to an `f64` below 2^51 in size leaves the nearest integer in the low bits.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// Products with no longer side are best left to the routes that take no plan.
 const UNPLANNED_SIDE: usize = 16;

@@ -3,7 +3,6 @@
 use super::arithmetic::Arithmetic;
 use super::{Field, Root, VECTOR, with_arithmetic};
 use crate::kernel::isa::Isa;
-use crate::kernel::model::Portable64;
 use crate::kernel::simd::Simd52;
 
 impl Field {
@@ -71,6 +70,8 @@ pub(crate) struct Remainders {
     pub(crate) reciprocals: Vec<u64>,
     /// A row for each digit of 52 bits, of which there are as many as primes: that digit of each M/p, then of −M.
     pub(crate) digits: Vec<u64>,
+    /// The same in as many limbs as M has.
+    pub(crate) limbs: Vec<u64>,
 }
 
 impl Remainders {
@@ -78,6 +79,7 @@ impl Remainders {
     /// `residues` holds the y of prime t, and there is room for one more. Line l of `limbs` gets limb l. The lines of
     /// both are `stride` apart, and `len` of each are used.
     pub(crate) fn reconstruct(&self, isa: Isa, residues: &mut [u64], limbs: &mut [u64], stride: usize, len: usize) {
+        #[cfg(any(test, target_arch = "x86_64"))]
         #[inline(always)]
         fn run<S: Simd52>(
             s: S,
@@ -103,10 +105,50 @@ impl Remainders {
             }
             #[cfg(test)]
             Isa::Avx512Model => run(crate::kernel::model::Model64::<8>, self, residues, limbs, stride, len),
-            _ => run(Portable64 {}, self, residues, limbs, stride, len),
+            _ => isa.vectorize(
+                #[inline(always)]
+                // A constant count unrolls the loops.
+                || match self.reciprocals.len() {
+                    2 => self.by_limbs::<2>(2, residues, limbs, stride, len),
+                    3 => self.by_limbs::<3>(3, residues, limbs, stride, len),
+                    4 => self.by_limbs::<4>(4, residues, limbs, stride, len),
+                    count => self.by_limbs::<64>(count, residues, limbs, stride, len),
+                },
+            ),
         }
     }
 
+    /// One integer at a time, for a CPU with no vector multiplier of 52 bits. `count` primes are at most `MOST`.
+    #[inline(always)]
+    fn by_limbs<const MOST: usize>(
+        &self,
+        count: usize,
+        residues: &[u64],
+        limbs: &mut [u64],
+        stride: usize,
+        len: usize,
+    ) {
+        let (own, lines, mut factors) = ((50 * count).div_ceil(64), limbs.len().div_ceil(stride), [0; MOST]);
+        let (table, reciprocals) = (&self.limbs[..own * (count + 1)], &self.reciprocals[..count]);
+        // Up to 65 products of 50 bits by 64, and a carry, fit 128 bits.
+        let dot = |x: &[u64], y: &[u64]| x.iter().zip(y).map(|(&x, &y)| u128::from(x) * u128::from(y)).sum::<u128>();
+        for at in 0..len.next_multiple_of(VECTOR) {
+            (0..count).for_each(|t| factors[t] = residues[t * stride + at]);
+            // Σ y/p with 100 bits below the point, short by less than 2^50 for each prime, and a half to round it.
+            let quotient = ((dot(&factors[..count], reciprocals) + (1 << 99)) >> 100) as u64;
+            let (mut sum, mut limb) = (0, 0);
+            for (line, row) in table.chunks_exact(count + 1).enumerate() {
+                sum += dot(&factors[..count], row) + u128::from(quotient) * u128::from(row[count]);
+                (limb, sum) = (sum as u64, sum >> 64);
+                if line < lines {
+                    limbs[line * stride + at] = limb;
+                }
+            }
+            (own..lines).for_each(|line| limbs[line * stride + at] = (limb as i64 >> 63) as u64);
+        }
+    }
+
+    #[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
     #[inline(always)]
     fn four_vectors<S: Simd52>(&self, s: S, residues: &mut [u64], limbs: &mut [u64], stride: usize) {
         let (count, zero, mask) = (self.reciprocals.len(), s.splat(0), s.splat((1 << 52) - 1));
