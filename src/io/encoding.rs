@@ -39,11 +39,12 @@ pub(super) fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding, reader: &
     let mut plain = String::with_capacity(text.len());
     for (at, c) in text.char_indices() {
         match c {
-            '\u{2212}' | '\u{2010}'..='\u{2013}' | '\u{fe63}' | '\u{ff0d}' => plain.push('-'),
+            '\u{2212}' | '\u{2010}'..='\u{2013}' | '\u{fe63}' => plain.push('-'),
             '\u{2026}' | '\u{22ee}'..='\u{22f1}' => plain.push_str("..."),
             '\u{2019}' => plain.push('\''),
             // The brackets that SymPy draws.
             '\u{23a1}'..='\u{23a6}' => plain.push(' '),
+            '\u{ff0b}'..='\u{ff1b}' => plain.push(char::from((u32::from(c) - 0xfee0) as u8)),
             '\u{2044}' => plain.push('/'),
             '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
             '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' => {}

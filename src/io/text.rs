@@ -64,7 +64,7 @@ pub(super) fn is_comment(line: &[u8]) -> bool {
             let digits = rest.iter().take_while(|c| c.is_ascii_digit()).count();
             digits == 0 || !rest[digits..].starts_with(b" =")
         }
-        line => line.starts_with(b"//") || line.starts_with(b"\\\\"),
+        line => line.starts_with(b"//") || line.starts_with(b"```") || line.starts_with(b"\\\\"),
     }
 }
 

@@ -114,10 +114,12 @@ impl Isa {
         found.into_iter().flatten().collect()
     }
 
-    /// Everything that the CPU has, and the scalar models of the rest.
+    /// Everything that the CPU has, and unless it is emulated, the scalar models of the rest.
     #[cfg(test)]
     pub(crate) fn all() -> Vec<Self> {
-        [Self::on_this_cpu(), vec![Self::NeonModel, Self::Avx2Model, Self::Avx512Model]].concat()
+        let models = [Self::NeonModel, Self::Avx2Model, Self::Avx512Model];
+        let emulated = std::env::var_os("EXACTMAT_TEST_RUNNER").is_some();
+        Self::on_this_cpu().into_iter().chain(models.into_iter().filter(|_| !emulated)).collect()
     }
 
     pub(crate) fn level(self) -> Level {

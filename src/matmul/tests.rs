@@ -28,7 +28,8 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
         assert!(super::tiny::route(a, b).is_none_or(|route| route(isa, a, b).unwrap() == *expected));
         let mut ran = 0;
         for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
-            for method in METHODS {
+            // The methods after the first two only cut a long sum into products for those.
+            for method in METHODS.into_iter().take(if problem.k > 10_000 { 2 } else { METHODS.len() }) {
                 let (mut routes, options) = (
                     Vec::new(),
                     Options::new().method(method).cutoff(if method == Method::Yagle {

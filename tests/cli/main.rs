@@ -2,6 +2,7 @@
 
 mod algebra;
 mod conv;
+mod docs;
 mod files;
 mod functions;
 mod product;

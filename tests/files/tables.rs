@@ -19,6 +19,7 @@ fn spellings_of_one_matrix() {
         "sep=:\n1:-2\n30:4",
         "\"SEP=;\"\r\n1;-2\r\n30;4",
         "1|-2\n30|4",
+        "```csv\n\u{ff11},-2\n30,4\n```",
         "| 1 | -2 |\n| 30 | 4 |",
         "1 -2;\n30 4;",
         "1\u{a0}\u{2212}2\n30\u{a0}4",
@@ -113,7 +114,7 @@ fn doubts_name_the_flag_that_settles_them() {
         ("1,234", "--delimiter", reader().format(Format::Csv), "1 234"),
         ("1,250;2", "--decimal comma", reader().decimal_comma(true), "5/4 2"),
         ("1.250;2", "--decimal point", reader().decimal_comma(false), "5/4 2"),
-        ("1.250\t2,5", "--decimal comma", reader().decimal_comma(true), "1250 5/2"),
+        ("1.250 2,5", "--decimal comma", reader().decimal_comma(true), "1250 5/2"),
         ("100\u{a0}200", "--delimiter space", reader().delimiter(b' '), "100 200"),
         ("x,2\n3,4", "--header", reader().header(true), "3 4"),
         ("name,2020,total\n1,2,3", "--header", reader().header(true), "1 2 3"),
@@ -169,6 +170,7 @@ fn what_is_skipped_or_looks_rounded_is_said() {
         ["line 1 as a title", "line 2 as a header", "column 1 as labels"].iter().all(|note| skipped.contains(note)),
         "{skipped}"
     );
+    assert!(notes("3.000\t4").contains("--decimal comma") && notes("a,1\nb,2\nTotal,3").contains("warning"));
     assert!(notes("id,x\n1,5\n2,6\n3,7").contains("--labels") && notes("0,1,2\n5,6,7").contains("--header"));
     assert!(
         notes("1.23457E+18,2").starts_with("warning: line 1")
@@ -197,6 +199,8 @@ fn faults_are_named_with_their_place() {
         ("1 ... 3\n4 ... 6", "abridged"),
         ("1 2\n\u{22ee} \u{22ee}\n3 4", "abridged"),
         ("x,y", "not a number"),
+        ("n,x,y\na,NaN,1\nb,2,3", "line 2: \"NaN\""),
+        ("1.250\t2,500", "--decimal"),
         ("1/0", "zero"),
         ("1e99999999999", "over the limit"),
         (" \n# nothing\n", "empty"),

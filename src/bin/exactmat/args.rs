@@ -2,7 +2,7 @@
 
 use crate::algebra::Algebra;
 use crate::analytic::{Analytic, parse_fraction};
-use crate::how::{How, Shared};
+use crate::how::{Cutoff, How, Shared};
 use crate::input::Input;
 use crate::output::{Destination, Output, Report};
 use clap::{Parser, Subcommand};
@@ -81,9 +81,8 @@ pub enum Command {
         a: OsString,
         /// The right factor
         b: OsString,
-        /// The schemes recurse until a dimension is at most N
-        #[arg(long, value_name = "N")]
-        cutoff: Option<std::num::NonZeroUsize>,
+        #[command(flatten)]
+        cutoff: Cutoff,
         /// Add your own scheme
         #[arg(long, value_name = "FILE")]
         scheme: Option<PathBuf>,
@@ -118,6 +117,8 @@ pub enum Command {
         /// Force an algorithm: auto, schoolbook, karatsuba, toom3, ntt or shift
         #[arg(long, value_name = "NAME", default_value = "auto")]
         method: Method,
+        #[command(flatten)]
+        cutoff: Cutoff,
         #[command(flatten)]
         shared: Shared,
         #[command(flatten)]

@@ -38,8 +38,8 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
         Command::Analytic(command) => {
             no_modulus("this command").and_then(|()| command.run(&operands.real()?.all(), options))
         }
-        Command::Conv { cyclic, negacyclic, method, shared, output, .. } => {
-            let options = shared.apply(options).method(method);
+        Command::Conv { cyclic, negacyclic, method, cutoff, shared, output, .. } => {
+            let options = cutoff.apply(shared.apply(options)).method(method);
             let wrap = cyclic.map(Wrap::Cyclic).or(negacyclic.map(Wrap::Negacyclic)).unwrap_or(Wrap::Linear);
             let integers = |matrix: ComplexMatrix| match (RatMatrix::try_from(matrix)?, &modulus) {
                 (matrix, Some(modulus)) => matrix.modulo(modulus)?.lift(),
@@ -55,7 +55,7 @@ pub fn run(cli: Cli) -> Result<(), Failure> {
         }
         Command::Compare { cutoff, scheme, max_seconds, plot, to, destination, .. } => {
             no_modulus("this command")?;
-            let options = cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff.get()));
+            let options = cutoff.apply(options);
             let own = scheme.map(|path| read_scheme(&path)).transpose()?.map(|scheme| options.clone().scheme(scheme));
             let operands = operands.map(|matrix| IntMatrix::try_from(RatMatrix::try_from(matrix)?))?;
             let rows = compare::run(operands.all()[0], operands.all()[1], &options, own, max_seconds)?;

@@ -8,10 +8,6 @@ use std::path::{Path, PathBuf};
 /// The options that every computation takes.
 #[derive(clap::Args)]
 pub struct Shared {
-    /// A forced scheme recurses until a dimension is at most N
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    cutoff: Option<u32>,
-
     /// Print the method, kernel, moduli, bound, memory and time to standard error
     #[arg(long)]
     explain: bool,
@@ -23,7 +19,6 @@ pub struct Shared {
 
 impl Shared {
     pub fn apply(&self, options: Options) -> Options {
-        let options = self.cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff as usize));
         let (explain, options) = (self.explain, options.check(self.check));
         if !explain && !self.check {
             return options;
@@ -37,6 +32,19 @@ impl Shared {
 }
 
 #[derive(clap::Args)]
+pub struct Cutoff {
+    /// A forced scheme recurses until a dimension is at most N
+    #[arg(long, value_name = "N")]
+    cutoff: Option<std::num::NonZeroUsize>,
+}
+
+impl Cutoff {
+    pub fn apply(&self, options: Options) -> Options {
+        self.cutoff.into_iter().fold(options, |options, cutoff| options.cutoff(cutoff.get()))
+    }
+}
+
+#[derive(clap::Args)]
 pub struct How {
     /// Force an algorithm: auto, classical, multimodular, transform, yagle, recursive, strassen, winograd, laderman, bini or
     /// jiang-wu
@@ -46,6 +54,9 @@ pub struct How {
     /// Prove and run your own bilinear scheme: JSON with "shape" and the tables "u", "v" and "w"
     #[arg(long, value_name = "FILE", conflicts_with_all = ["method", "order", "blocks", "scale", "transform_modulus", "trace"])]
     scheme: Option<PathBuf>,
+
+    #[command(flatten)]
+    cutoff: Cutoff,
 
     #[command(flatten)]
     shared: Shared,
@@ -82,7 +93,7 @@ const YAGLE: &str = "Yagle's method";
 impl How {
     pub fn apply(self, options: Options) -> Result<Options, Failure> {
         let method = self.method.unwrap_or(if self.yagle.is_some() { Method::Yagle } else { Method::Auto });
-        let options = self.shared.apply(options).method(method);
+        let options = self.cutoff.apply(self.shared.apply(options)).method(method);
         if let Some(path) = self.scheme {
             return Ok(options.scheme(read_scheme(&path)?));
         }

@@ -49,7 +49,7 @@ impl Layout {
         let worded = guess.labelled && body[0].class(guess.left) != Class::Number;
         let labels = reader.labels.unwrap_or(indexed || worded);
         if labels && reader.labels.is_none() && header.is_none() && body.len() == 1 {
-            return Err(partly_numeric(&body[0], "a label, say --labels"));
+            return Err(partly_numeric(&body[0], body[0].first_text(0), "a label, say --labels"));
         }
         if labels && end <= guess.left + 1 {
             fail!(Parse, "line {}: there are no entries beside the labels", body[0].record.line);
@@ -84,6 +84,11 @@ impl<'a> Guess<'a> {
         Self { reader, rows, left, width, labelled: reader.labels.unwrap_or(labelled) }
     }
 
+    /// The cell that keeps a row from being entries.
+    fn fault(&self, row: &Row<'a>) -> Option<&'a [u8]> {
+        row.first_text(self.left + usize::from(self.labelled)).or(row.first_text(0))
+    }
+
     /// How many rows stand above the entries.
     fn preamble(&self) -> Result<usize> {
         let (rows, left) = (self.rows, self.left);
@@ -92,11 +97,13 @@ impl<'a> Guess<'a> {
         let first = rows.iter().position(is_entries);
         let start = match (self.reader.header, first) {
             (Some(false), _) => return Ok(0),
-            (Some(true), _) => rows.iter().position(|row| row.filled + 1 >= self.width).unwrap_or(0) + 1,
+            (Some(true), _) => {
+                rows.iter().position(|row| row.filled + 1 >= self.width || row.filled == 0).unwrap_or(0) + 1
+            }
             (None, Some(first)) => first + usize::from(self.is_numbered_header(&rows[first..])),
             (None, None) => {
                 let row = rows.iter().find(|row| !row.is_names()).unwrap_or(&rows[0]);
-                let text = row.first_text().unwrap_or(row.text(row.lead));
+                let text = self.fault(row).unwrap_or(row.text(row.lead));
                 return Err(on_line(row.record.line)(not_a_number(text)));
             }
         };
@@ -128,7 +135,7 @@ impl<'a> Guess<'a> {
                 }
             };
             if !is_title {
-                return Err(partly_numeric(row, "a header, say --header; if a title, --skip"));
+                return Err(partly_numeric(row, self.fault(row), "a header, say --header; if a title, --skip"));
             }
         }
         Ok(start)
@@ -230,8 +237,8 @@ fn is_display(header: &Row, body: &[Row]) -> bool {
         && counts_up(body.iter().map(|row| row.text(0)))
 }
 
-fn partly_numeric(row: &Row, way_out: &str) -> Error {
-    let fault = not_a_number(row.first_text().unwrap_or_default());
+fn partly_numeric(row: &Row, cell: Option<&[u8]>, way_out: &str) -> Error {
+    let fault = not_a_number(cell.unwrap_or_default());
     let line = row.record.line;
     let lines = if way_out.ends_with("--skip") { format!(" {line}") } else { String::new() };
     Error::new(ErrorKind::Parse, format!("line {line}: {fault}; if it belongs to {way_out}{lines}"))

@@ -78,6 +78,12 @@ impl<'a> Grid<'a> {
         if self.layout.labels != Some(column) {
             return if cell.starts_with(b"..") { Err(not_a_number(cell)) } else { Ok(!cell.is_empty()) };
         }
+        if [&b"total"[..], b"sum"].iter().any(|name| cell.eq_ignore_ascii_case(name)) {
+            self.reader.note(format_args!(
+                "warning: the row {} is read as entries, though it may only add up the others",
+                quote(cell)
+            ));
+        }
         if self.layout.labels_are_words && cell.iter().any(u8::is_ascii_digit) && is_number(cell) {
             fail!(
                 Parse,

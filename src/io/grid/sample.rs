@@ -74,10 +74,10 @@ impl<'a> Row<'a> {
         self.classes.iter().skip(column.saturating_sub(self.lead)).filter(|&&other| other == class).count()
     }
 
-    /// The first cell that is neither empty nor a number.
-    pub(super) fn first_text(&self) -> Option<&'a [u8]> {
-        let at = self.classes.iter().position(|class| matches!(class, Class::Word | Class::Doubtful))?;
-        Some(self.text(self.lead + at))
+    /// The first cell from `column` on that is neither empty nor a number.
+    pub(super) fn first_text(&self, column: usize) -> Option<&'a [u8]> {
+        let is_text = |&column: &usize| matches!(self.class(column), Class::Word | Class::Doubtful);
+        (column.max(self.lead)..self.lead + self.classes.len()).find(is_text).map(|column| self.text(column))
     }
 
     pub(super) fn text(&self, column: usize) -> &'a [u8] {

@@ -46,9 +46,9 @@ pub(super) fn is_grouped(cell: &[u8]) -> bool {
     cell.iter().all(|c| c.is_ascii_digit() || b"+-,.".contains(c)) && reads(cell, false)
 }
 
-/// A point is in doubt only between semicolons, the delimiter of those who write decimal commas.
+/// A point is in doubt only between the delimiters that those who write decimal commas use.
 pub(super) fn needs_mark(cell: &[u8], delimiter: u8) -> bool {
-    cell.contains(&b',') || cell.contains(&b'.') && delimiter == b';'
+    cell.contains(&b',') || cell.contains(&b'.') && b";\t".contains(&delimiter)
 }
 
 /// Whether the decimal mark is a comma, by the first cell that reads in only one way. The others must then agree.
@@ -71,7 +71,11 @@ pub(super) fn decide(records: Records, columns: Range<usize>, reader: &Reader) -
                 }
                 Some((false, true)) => return Ok(true),
                 Some((true, true)) if doubtful.is_none() && !needs_mark(cell, delimiter) => pointed = Some(cell),
-                Some((true, true)) => doubtful = doubtful.or(Some((record.line, cell))),
+                Some((true, true)) => {
+                    doubtful = doubtful
+                        .filter(|(_, first): &(_, &[u8])| first.contains(&b',') || !cell.contains(&b','))
+                        .or(Some((record.line, cell)))
+                }
                 _ => {}
             }
         }
@@ -79,6 +83,13 @@ pub(super) fn decide(records: Records, columns: Range<usize>, reader: &Reader) -
     match doubtful {
         Some((_, cell)) if delimiter == b',' => {
             reader.note(format_args!("the comma in {} groups thousands; if not, say --decimal comma", quote(cell)));
+            Ok(false)
+        }
+        Some((_, cell)) if delimiter == b'\t' && !cell.contains(&b',') => {
+            reader.note(format_args!(
+                "the point in {} is decimal; if it groups thousands, say --decimal comma",
+                quote(cell)
+            ));
             Ok(false)
         }
         Some((line, cell)) => fail!(
