@@ -51,14 +51,15 @@ struct Forced {
 
 impl Forced {
     /// Routes expected to take this many times the planner's choice are not tried.
-    const HOPELESS: u32 = 10;
+    const HOPELESS: u32 = 5;
 
     fn fastest(a: IntMatrix, b: IntMatrix) -> Self {
         let plans = Plan::all(&a, &b, &Options::new()).unwrap();
         let tried = plans.iter().take_while(|plan| plan.estimated_time() <= Self::HOPELESS * plans[0].estimated_time());
         let time = |plan: &Plan| {
             let once = || seconds(1, || drop(plan.run()));
-            (0..1 + (2e-3 / once()).min(200.0) as usize).map(|_| once()).fold(f64::INFINITY, f64::min)
+            let first = once();
+            (0..(1e-2 / first).min(50.0) as usize).map(|_| once()).fold(first, f64::min)
         };
         let route = tried.map(time).enumerate().min_by(|x, y| x.1.total_cmp(&y.1)).unwrap().0;
         Self { a, b, route }

@@ -31,4 +31,4 @@ pub(crate) use isa::{Isa, Level};
 pub(crate) use micro::{Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Side};
 pub(crate) use reducer::Reducer;
 pub(crate) use schoolbook::Schoolbook;
-pub(crate) use strip::{Strip, add_limb};
+pub(crate) use strip::Strip;

@@ -19,10 +19,10 @@ impl Strip {
         }
     }
 
-    /// Adds `x·factor` to `sum`, which is longer than `x` and holds the result.
+    /// Adds `x·factor` to as many limbs of `sum` as `x` has, and returns the limb that is carried out.
     #[inline(always)]
-    pub(crate) fn add_product(self, sum: &mut [u64], x: &[u64], factor: u64) {
-        let (low, high) = sum.split_at_mut(x.len());
+    pub(crate) fn add_product(self, sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
+        let low = &mut sum[..x.len()];
         #[allow(unused_mut)]
         let (mut done, mut carry) = (0, 0);
         #[cfg(target_arch = "x86_64")]
@@ -35,21 +35,7 @@ impl Strip {
             let total = u128::from(x) * u128::from(factor) + u128::from(*limb) + u128::from(carry);
             (*limb, carry) = (total as u64, (total >> 64) as u64);
         }
-        add_limb(high, carry);
-    }
-}
-
-/// `sum` holds the result.
-#[inline(always)]
-pub(crate) fn add_limb(sum: &mut [u64], mut carry: u64) {
-    // The first carry is as likely as not, so only those after it are worth a branch.
-    for (at, limb) in sum.iter_mut().enumerate() {
-        let overflow;
-        (*limb, overflow) = limb.overflowing_add(carry);
-        carry = overflow.into();
-        if at > 0 && !overflow {
-            break;
-        }
+        carry
     }
 }
 

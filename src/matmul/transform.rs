@@ -16,6 +16,12 @@ use std::fmt;
 /// The matrices of the points that are multiplied together take about this much, and stay in the second-level cache.
 const GATHER_BYTES: usize = 256 << 10;
 
+/// The fewest vectors to take from each entry at a time. Each visit is a miss in memory, so several are worth leaving the
+/// second-level cache for, while they stay in the third.
+fn least_vectors(entries: f64) -> usize {
+    if entries <= 16_384.0 { 4 } else { 1 }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transform {
     split: Split,
@@ -58,7 +64,8 @@ impl Transform {
         let products = result * points * (k + 8.0) * rates.product;
         let digits = Digits::bytes(split, 0, rows * k * self.places(0) as f64)
             + Digits::bytes(split, 1, k * n * self.places(1) as f64);
-        let gathered = (GATHER_BYTES as f64).max(64.0 * (k * (rows + n) + rows * n));
+        let entries = k * (rows + n) + rows * n;
+        let gathered = (GATHER_BYTES as f64).max(64.0 * least_vectors(entries) as f64 * entries);
         Estimate {
             nanos: primes * (4.0 * ntt::cost::SETUP + (left + right + result) * each + products)
                 + split.conversion(isa, 0, left * self.places(0) as f64)
@@ -153,8 +160,10 @@ impl Transform {
         let (stride, field) = (self.stride(), tree.field);
         let counts = [left.len(), right.len() / stride, left.len() / k * (right.len() / stride / k)];
         let all: usize = counts.iter().sum();
-        let (mut result, batch) =
-            (Scratch::new(counts[2] * stride)?, (GATHER_BYTES / (8 * VECTOR * all)).clamp(1, 32) * VECTOR);
+        let (mut result, batch) = (
+            Scratch::new(counts[2] * stride)?,
+            (GATHER_BYTES / (8 * VECTOR * all)).clamp(least_vectors(all as f64), 32) * VECTOR,
+        );
         let piece = parallel::piece_len(self.shape.points, VECTOR, threads);
         parallel::for_each(
             threads,
