@@ -45,7 +45,7 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         theirs, ours, binary, copy = (Path(name, file) for file in ["numpy.csv", "a.csv", "a.exm", "b.exm"])
-        for rows in (200, 2000, 20000):
+        for rows in (200, 2000):
             array = np.random.default_rng(rows).integers(-(2**63), 2**63, (rows, 2000))
             np.savetxt(theirs, array, fmt="%d", delimiter=",")
             read = best(partial(convert, theirs, binary), partial(np.loadtxt, theirs, dtype=np.int64, delimiter=","))

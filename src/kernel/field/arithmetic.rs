@@ -19,6 +19,11 @@ pub(super) trait Arithmetic: Copy {
 
     /// Wide to narrow.
     fn reduce(self, x: Self::V) -> Self::V;
+    /// The same for an output of a forward butterfly on a reduced value, if the next one would otherwise not be wide.
+    #[inline(always)]
+    fn reduce_again(self, x: Self::V) -> Self::V {
+        self.reduce(x)
+    }
     /// Narrow and narrow to wide.
     fn add(self, x: Self::V, y: Self::V) -> Self::V;
     /// Narrow and narrow to wide.
@@ -146,8 +151,7 @@ impl<S: Simd52> Arithmetic for Montgomery<S> {
     }
 }
 
-/// Adding 1.5·2^52 to an `f64` below 2^51 in size leaves the nearest integer in the low bits.
-const ROUNDER: u64 = 0x4338_0000_0000_0000;
+const ROUNDER: u64 = crate::kernel::ROUNDER.to_bits();
 
 /// Integers in `f64`s, with exact products by fused multiply-adds (van der Hoeven, Lecerf and Quintin, 2016). Narrow is
 /// at most p in size, and wide is at most 2p. Reduced values and factors are at most p/2 + 2.
@@ -196,6 +200,12 @@ impl<S: SimdFloat> Arithmetic for Floats<S> {
     #[inline(always)]
     fn reduce(self, x: S::W) -> S::W {
         self.s.sub_mul(self.round(x, self.reciprocal), self.prime, x)
+    }
+
+    /// One butterfly leaves p/2 + 3p/4. A product with such a value is below 2p/3, and the sum of the two below 2p.
+    #[inline(always)]
+    fn reduce_again(self, x: S::W) -> S::W {
+        x
     }
 
     #[inline(always)]

@@ -77,8 +77,8 @@ fn radix_4<F: Arithmetic, const INVERSE: bool>(f: F, [a, b, c, d]: [F::V; 4], ro
         [a, b, c, d]
     } else {
         let ((a, c), (b, d)) = (forward(f, a, c, roots[0]), forward(f, b, d, roots[0]));
-        let ((a, b), (c, d)) = (forward(f, a, b, roots[1]), forward(f, c, d, roots[2]));
-        [a, b, c, d]
+        let (a, b, c, d) = (f.reduce_again(a), f.mul(b, roots[1]), f.reduce_again(c), f.mul(d, roots[2]));
+        [f.add(a, b), f.sub(a, b), f.add(c, d), f.sub(c, d)]
     }
 }
 
