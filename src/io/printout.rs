@@ -27,7 +27,8 @@ pub(super) fn without_colours(text: &[u8]) -> Cow<'_, [u8]> {
 /// Closes up `3 + 4i`, `2*I - 1`, Mathematica's `4 I`, PARI's `1.5 E-7`, and digits that go on after a backslash.
 pub(super) fn join_numbers(text: &[u8]) -> Cow<'_, [u8]> {
     let marks: [&[u8]; 6] = [b" + ", b" - ", b" I", b" E", b"\\\n", b"\\\r"];
-    if !marks.iter().any(|mark| memmem::find(text, mark).is_some()) {
+    let rest = &text[memchr::memchr2(b' ', b'\\', text).unwrap_or(text.len())..];
+    if !marks.iter().any(|mark| memmem::find(rest, mark).is_some()) {
         return text.into();
     }
     let is_edge = |c: &u8| c.is_ascii_whitespace() || b",;[]{}\"".contains(c);

@@ -84,6 +84,36 @@ macro_rules! with_simd {
 }
 pub(super) use with_simd;
 
+/// The same for the layer of 64-bit lanes. `$ifma` takes the place of `$body` where the multiplier has 52 bits.
+macro_rules! with_lanes {
+    ($isa:expr, |$simd:ident| $body:expr, ifma => $ifma:expr) => {
+        match $isa {
+            Isa::Portable => with_lanes!(@run $crate::kernel::model::Portable64 {}, $simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            isa @ (Isa::Avx2(_) | Isa::Avx512(_)) => match isa.wide_lanes() {
+                Ok(token) => with_lanes!(@run token, $simd, $ifma),
+                Err(token) => with_lanes!(@run token, $simd, $body),
+            },
+            #[cfg(target_arch = "aarch64")]
+            isa @ (Isa::Neon(_) | Isa::NeonSignedDot(_) | Isa::NeonMixedDot(_)) => {
+                with_lanes!(@run isa.wide_lanes(), $simd, $body)
+            }
+            #[cfg(test)]
+            Isa::Avx2Model | Isa::NeonModel => with_lanes!(@run $crate::kernel::model::Model64::<4>, $simd, $body),
+            #[cfg(test)]
+            Isa::Avx512Model => with_lanes!(@run $crate::kernel::model::Model64::<8>, $simd, $ifma),
+        }
+    };
+    ($isa:expr, |$simd:ident| $body:expr) => {
+        with_lanes!($isa, |$simd| $body, ifma => $body)
+    };
+    (@run $token:expr, $simd:ident, $body:expr) => {{
+        let $simd = $token;
+        $crate::kernel::simd::Simd64::vectorize($simd, #[inline(always)] || $body)
+    }};
+}
+pub(super) use with_lanes;
+
 impl Isa {
     /// The instruction set of this process. The environment is read once.
     #[inline]

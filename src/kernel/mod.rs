@@ -4,6 +4,7 @@
 //! the instructions, so everything exported from here is safe to call.
 #![allow(unsafe_code)]
 
+mod abreast;
 mod convert;
 mod driver;
 mod field;
@@ -14,6 +15,7 @@ mod model;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 pub(crate) mod os;
+mod prefetch;
 mod reducer;
 mod schoolbook;
 mod simd;
@@ -23,12 +25,14 @@ mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use abreast::{ABREAST, Abreast, Quad};
 pub(crate) use convert::{Cofactors, FRACTION_DIGITS, Powers};
 pub(crate) use driver::{Operands, Wrapping};
 pub(crate) use field::{Cross, Field, LEAF, MIN_TRANSFORM, Remainders, Root, Roots, VECTOR};
 pub(crate) use floats::{FloatField, Left, Panels, ROUNDER, Update};
 pub(crate) use isa::{Isa, Level};
 pub(crate) use micro::{Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Side};
+pub(crate) use prefetch::prefetch;
 pub(crate) use reducer::Reducer;
 pub(crate) use schoolbook::Schoolbook;
 pub(crate) use strip::Strip;

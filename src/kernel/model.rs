@@ -150,14 +150,6 @@ impl<const LANES: usize> Simd64 for Model64<LANES> {
         (from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES]), from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES + 1]))
     }
 
-    lanewise! { Self::W:
-        fn add(x, y) { x.wrapping_add(y) }
-        fn sub(x, y) { x.wrapping_sub(y) }
-        fn and(x, y) { x & y }
-    }
-}
-
-impl<const LANES: usize> Simd52 for Model64<LANES> {
     #[inline(always)]
     fn shl(self, x: Self::W, by: u32) -> Self::W {
         from_fn(|i| x[i] << by)
@@ -168,6 +160,17 @@ impl<const LANES: usize> Simd52 for Model64<LANES> {
         from_fn(|i| x[i] >> by)
     }
 
+    lanewise! { Self::W:
+        fn sign_mask(x) { (x as i64 >> 63) as u64 }
+        fn mul_add_signed(sum, x, y) { sum.wrapping_add((i64::from(x as i32) * i64::from(y as i32)) as u64) }
+        fn mul_add_halves(sum, x, y) { sum.wrapping_add(u64::from(x as u32) * u64::from(y as u32)) }
+        fn add(x, y) { x.wrapping_add(y) }
+        fn sub(x, y) { x.wrapping_sub(y) }
+        fn and(x, y) { x & y }
+    }
+}
+
+impl<const LANES: usize> Simd52 for Model64<LANES> {
     #[inline(always)]
     fn sar(self, x: Self::W, by: u32) -> Self::W {
         from_fn(|i| (x[i] as i64 >> by) as u64)
@@ -189,6 +192,5 @@ impl<const LANES: usize> SimdFloat for Model64<LANES> {
         fn mul_add_exact(x, y, z) { (f64::from_bits(x) * f64::from_bits(y) + f64::from_bits(z)).to_bits() }
         fn mul_sub(x, y, z) { f64::from_bits(x).mul_add(f64::from_bits(y), -f64::from_bits(z)).to_bits() }
         fn sub_mul(x, y, z) { (-f64::from_bits(x)).mul_add(f64::from_bits(y), f64::from_bits(z)).to_bits() }
-        fn sign_mask(x) { (x as i64 >> 63) as u64 }
     }
 }

@@ -171,6 +171,16 @@ impl Simd64 for Plain {
         fn add(x: Wide, y: Wide) -> Wide { halves!(vaddq_u64(x, y)) }
         fn sub(x: Wide, y: Wide) -> Wide { halves!(vsubq_u64(x, y)) }
         fn and(x: Wide, y: Wide) -> Wide { halves!(vandq_u64(x, y)) }
+        fn shl(x: Wide, by: u32) -> Wide { halves!(vshlq_u64(x, [vdupq_n_s64(by.into()); 2])) }
+        fn shr(x: Wide, by: u32) -> Wide { halves!(vshlq_u64(x, [vdupq_n_s64(-i64::from(by)); 2])) }
+        fn sign_mask(x: Wide) -> Wide { [vcltzq_s64(vreinterpretq_s64_u64(x[0])), vcltzq_s64(vreinterpretq_s64_u64(x[1]))] }
+        fn mul_add_signed(sum: Wide, x: Wide, y: Wide) -> Wide {
+            let (x, y) = (halves!(vreinterpret_s32_u32(halves!(vmovn_u64(x)))), halves!(vreinterpret_s32_u32(halves!(vmovn_u64(y)))));
+            halves!(vreinterpretq_u64_s64(halves!(vmlal_s32(halves!(vreinterpretq_s64_u64(sum)), x, y))))
+        }
+        fn mul_add_halves(sum: Wide, x: Wide, y: Wide) -> Wide {
+            halves!(vmlal_u32(sum, halves!(vmovn_u64(x)), halves!(vmovn_u64(y))))
+        }
     }
 }
 
@@ -185,6 +195,5 @@ impl SimdFloat for Plain {
             on_bits!(vfmaq_f64(negated, x, y))
         }
         fn sub_mul(x: Wide, y: Wide, z: Wide) -> Wide { on_bits!(vfmsq_f64(z, x, y)) }
-        fn sign_mask(x: Wide) -> Wide { [vcltzq_s64(vreinterpretq_s64_u64(x[0])), vcltzq_s64(vreinterpretq_s64_u64(x[1]))] }
     }
 }

@@ -68,10 +68,32 @@ pub(crate) trait Simd64: Copy {
     fn zip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
     /// The inverse of `zip`.
     fn unzip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
+    /// The words in even places, and those in odd ones.
+    #[inline(always)]
+    fn load_alternate(self, from: &[u64]) -> (Self::W, Self::W) {
+        self.unzip(self.load(from), self.load(&from[Self::LANES..]))
+    }
+    /// Word 4·i + j goes to lane i of vector j.
+    #[inline(always)]
+    fn load_transposed(self, from: &[u64]) -> [Self::W; 4] {
+        let (low, high) = (self.load_alternate(from), self.load_alternate(&from[2 * Self::LANES..]));
+        let ((a, c), (b, d)) = (self.unzip(low.0, high.0), self.unzip(low.1, high.1));
+        [a, b, c, d]
+    }
 
     fn add(self, x: Self::W, y: Self::W) -> Self::W;
     fn sub(self, x: Self::W, y: Self::W) -> Self::W;
     fn and(self, x: Self::W, y: Self::W) -> Self::W;
+    /// Left shift by less than 64.
+    fn shl(self, x: Self::W, by: u32) -> Self::W;
+    /// Logical right shift by less than 64.
+    fn shr(self, x: Self::W, by: u32) -> Self::W;
+    /// All ones where `x` is negative.
+    fn sign_mask(self, x: Self::W) -> Self::W;
+    /// `sum` plus the product of the low halves of `x` and `y`, unsigned.
+    fn mul_add_halves(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
+    /// The same with signed halves.
+    fn mul_add_signed(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
 }
 
 /// With a 52-bit multiplier.
@@ -82,10 +104,6 @@ pub(crate) trait Simd52: Simd64 {
     fn mul_add_high(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
     /// Unsigned.
     fn min(self, x: Self::W, y: Self::W) -> Self::W;
-    /// Left shift by less than 64.
-    fn shl(self, x: Self::W, by: u32) -> Self::W;
-    /// Logical right shift by less than 64.
-    fn shr(self, x: Self::W, by: u32) -> Self::W;
     /// Arithmetic right shift by less than 64.
     fn sar(self, x: Self::W, by: u32) -> Self::W;
 }
@@ -107,6 +125,4 @@ pub(crate) trait SimdFloat: Simd64 {
     fn mul_sub(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
     /// `z − x·y`.
     fn sub_mul(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
-    /// All ones where the integer `x` is negative.
-    fn sign_mask(self, x: Self::W) -> Self::W;
 }

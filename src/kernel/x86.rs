@@ -97,6 +97,22 @@ impl Simd64 for Avx2 {
             let (even, odd) = (_mm256_permute2x128_si256::<0x20>(x, y), _mm256_permute2x128_si256::<0x31>(x, y));
             (_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd))
         }
+        fn load_alternate(from: &[u64]) -> (__m256i, __m256i) {
+            let at = from[..8].as_ptr().cast::<__m128i>();
+            let (x, y) = (_mm256_loadu2_m128i(at.add(2), at), _mm256_loadu2_m128i(at.add(3), at.add(1)));
+            (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y))
+        }
+        fn load_transposed(from: &[u64]) -> [__m256i; 4] {
+            let at = from[..16].as_ptr().cast::<__m128i>();
+            let (x, y) = (_mm256_loadu2_m128i(at.add(4), at), _mm256_loadu2_m128i(at.add(6), at.add(2)));
+            let (z, w) = (_mm256_loadu2_m128i(at.add(5), at.add(1)), _mm256_loadu2_m128i(at.add(7), at.add(3)));
+            [_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y), _mm256_unpacklo_epi64(z, w), _mm256_unpackhi_epi64(z, w)]
+        }
+        fn shl(x: __m256i, by: u32) -> __m256i { _mm256_sllv_epi64(x, _mm256_set1_epi64x(by.into())) }
+        fn shr(x: __m256i, by: u32) -> __m256i { _mm256_srlv_epi64(x, _mm256_set1_epi64x(by.into())) }
+        fn sign_mask(x: __m256i) -> __m256i { _mm256_cmpgt_epi64(_mm256_setzero_si256(), x) }
+        fn mul_add_halves(sum: __m256i, x: __m256i, y: __m256i) -> __m256i { _mm256_add_epi64(sum, _mm256_mul_epu32(x, y)) }
+        fn mul_add_signed(sum: __m256i, x: __m256i, y: __m256i) -> __m256i { _mm256_add_epi64(sum, _mm256_mul_epi32(x, y)) }
         fn add(x: __m256i, y: __m256i) -> __m256i { _mm256_add_epi64(x, y) }
         fn sub(x: __m256i, y: __m256i) -> __m256i { _mm256_sub_epi64(x, y) }
         fn and(x: __m256i, y: __m256i) -> __m256i { _mm256_and_si256(x, y) }
@@ -111,7 +127,6 @@ impl SimdFloat for Avx2 {
         fn mul_add(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fmadd_pd(x, y, z)) }
         fn mul_sub(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fmsub_pd(x, y, z)) }
         fn sub_mul(x: __m256i, y: __m256i, z: __m256i) -> __m256i { on_floats!(_mm256_fnmadd_pd(x, y, z)) }
-        fn sign_mask(x: __m256i) -> __m256i { _mm256_cmpgt_epi64(_mm256_setzero_si256(), x) }
     }
 }
 
@@ -225,6 +240,11 @@ impl Simd64 for Ifma {
             let (even, odd) = (_mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15));
             (_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y))
         }
+        fn shl(x: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(x, _mm512_set1_epi64(by.into())) }
+        fn shr(x: __m512i, by: u32) -> __m512i { _mm512_srlv_epi64(x, _mm512_set1_epi64(by.into())) }
+        fn sign_mask(x: __m512i) -> __m512i { _mm512_srai_epi64::<63>(x) }
+        fn mul_add_halves(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_add_epi64(sum, _mm512_mul_epu32(x, y)) }
+        fn mul_add_signed(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_add_epi64(sum, _mm512_mul_epi32(x, y)) }
         fn add(x: __m512i, y: __m512i) -> __m512i { _mm512_add_epi64(x, y) }
         fn sub(x: __m512i, y: __m512i) -> __m512i { _mm512_sub_epi64(x, y) }
         fn and(x: __m512i, y: __m512i) -> __m512i { _mm512_and_si512(x, y) }
@@ -234,8 +254,6 @@ impl Simd64 for Ifma {
 impl Simd52 for Ifma {
     intrinsics! {
         fn min(x: __m512i, y: __m512i) -> __m512i { _mm512_min_epu64(x, y) }
-        fn shl(x: __m512i, by: u32) -> __m512i { _mm512_sllv_epi64(x, _mm512_set1_epi64(by.into())) }
-        fn shr(x: __m512i, by: u32) -> __m512i { _mm512_srlv_epi64(x, _mm512_set1_epi64(by.into())) }
         fn sar(x: __m512i, by: u32) -> __m512i { _mm512_srav_epi64(x, _mm512_set1_epi64(by.into())) }
         fn mul_add_low(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52lo_epu64(sum, x, y) }
         fn mul_add_high(sum: __m512i, x: __m512i, y: __m512i) -> __m512i { _mm512_madd52hi_epu64(sum, x, y) }
@@ -250,6 +268,5 @@ impl SimdFloat for Ifma {
         fn mul_add(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmadd_pd(x, y, z)) }
         fn mul_sub(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmsub_pd(x, y, z)) }
         fn sub_mul(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fnmadd_pd(x, y, z)) }
-        fn sign_mask(x: __m512i) -> __m512i { _mm512_srai_epi64::<63>(x) }
     }
 }

@@ -29,7 +29,7 @@ impl BigInts {
             + boxed(k * n, right)
             + boxed(m * n + m + n + 16.0 * problem.threads as f64, 2.0 * wider);
         let bytes = copies + 2.0 * problem.result_bytes(problem.bound.bits());
-        let converting = (m * k + k * n + m * n) * (BIGINT + left + right);
+        let converting = (m * k + k * n + m * n) * (BIGINT + cost::BIGINT_LIMB * (left + right));
         offer(Self { halved: false }, Estimate { nanos: converting + m * k * n * time(left, right), bytes });
         if problem.k > 1 {
             let paired =

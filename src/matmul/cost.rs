@@ -9,8 +9,13 @@ pub(super) use crate::ntt::cost::{NORM_GAIN_BITS, PARALLEL_WORK};
 /// Products of words with at most this many multiplications skip the planner.
 pub(super) const SMALL_PRODUCT: usize = 16 * 16 * 16;
 
-/// Tiny products with at most this many products of limbs skip it too.
-pub(super) const TINY_LIMB_PRODUCTS: usize = 10_000;
+/// Products with at most this many products of limbs skip it too. The limit is lower where four can go abreast.
+pub(super) fn tiny_limb_products(isa: Isa) -> usize {
+    if isa.has_ifma() || isa.level() == Level::Portable { 10_000 } else { 1500 }
+}
+
+/// So do strips that are expected to take less than this.
+pub(super) const UNPLANNED_STRIPS: f64 = 1200.0;
 
 /// Work shorter than this is not worth a second round of planning with norms.
 pub(super) const NORM_WORK: f64 = 100_000.0;
@@ -48,12 +53,27 @@ pub(super) const STREAMED_BYTE: f64 = 0.12;
 /// Working space beyond this many bytes is streamed, and does not stay in a cache.
 pub(super) const CACHED_BYTES: f64 = 1.5e6;
 
+/// About as much of the last cache as one thread can count on.
+pub(super) const LAST_CACHE_BYTES: f64 = 12e6;
+
 /// One product of limbs in a column sum, and the start of a loop over them.
 pub(super) const LIMB_PRODUCT: f64 = 0.8;
 pub(super) const LIMB_LOOP: f64 = 2.5;
 
 /// One limb of a strip.
 pub(super) const STRIP_LIMB: f64 = 0.5;
+
+/// With four products abreast: the bits of a factor whose product costs as much as packing the other one.
+pub(super) const ABREAST_MOVE_BITS: f64 = 400.0;
+
+/// The fewest digits that a step of Karatsuba's should leave. A longer sum shares the cost of joining the parts.
+pub(super) fn shortest_leaf(terms: usize) -> usize {
+    match terms {
+        ..=1 => 20,
+        2..8 => 14,
+        _ => 10,
+    }
+}
 
 /// One digit times eight under IFMA.
 pub(super) const IFMA_PRODUCT: f64 = 0.85;
@@ -74,16 +94,18 @@ pub(super) struct Rates {
     pub(super) operation: f64,
     /// One product of floats added to a sum.
     pub(super) fused: f64,
+    /// Four products of 32-bit digits added to their sums.
+    pub(super) halves: f64,
 }
 
 impl Rates {
     pub(super) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
-            Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2, fused: 0.25 },
+            Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2, fused: 0.25, halves: 2.0 },
             // Not measured: two registers a vector, at the clock and the issue rate of the AVX2 machine.
-            Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3, fused: 0.06 },
-            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22, fused: 0.048 },
-            Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25, fused: 0.045 },
+            Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3, fused: 0.06, halves: 0.3 },
+            Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22, fused: 0.048, halves: 0.195 },
+            Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25, fused: 0.045, halves: 0.25 },
         }
     }
 

@@ -7,7 +7,7 @@ use super::cost::{self, Estimate};
 use super::problem::Problem;
 use super::words::segments;
 use crate::kernel::Schoolbook;
-use crate::storage::{Band, Entry, Output, Span, add_shifted};
+use crate::storage::{Band, Entry, Output, Span, add_limbs, add_shifted};
 use crate::{IntMatrix, IntView, Result, memory, parallel};
 use std::fmt;
 
@@ -73,7 +73,7 @@ impl Limbs {
                 sum.subtract_from(&mut correction, right_bits - 1);
                 for (j, entry) in cols.zip(&mut entries) {
                     entry.copy_from_slice(&correction);
-                    add_limbs(entry, &corrections[j * width..]);
+                    add_limbs(entry, corrections[j * width..].iter().copied());
                     schoolbook.add_products(&row, &columns[j * k * stride..], k, entry);
                 }
             }
@@ -89,14 +89,6 @@ impl fmt::Display for Limbs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ifma = if self.0.padding() > 0 { " by ifma" } else { "" };
         write!(f, "column sums of {}-bit digits{ifma}", self.0.digit_bits())
-    }
-}
-
-fn add_limbs(sum: &mut [u64], other: &[u64]) {
-    let mut carry = 0;
-    for (limb, &other) in sum.iter_mut().zip(other) {
-        let total = u128::from(*limb) + u128::from(other) + carry;
-        (*limb, carry) = (total as u64, total >> 64);
     }
 }
 

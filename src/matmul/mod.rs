@@ -17,6 +17,7 @@ mod plan;
 mod prepared;
 mod problem;
 mod profile;
+mod quads;
 mod route;
 mod sparse;
 mod strips;
@@ -78,16 +79,19 @@ fn product(a: IntView, b: IntView) -> Result<IntMatrix> {
 
 #[inline(always)]
 fn product_on(isa: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
-    match tiny::route(a, b) {
+    match tiny::route(isa, a, b) {
         Some(route) => route(isa, a, b),
         None => planned(isa, a, b),
     }
 }
 
 fn planned(isa: Isa, a: IntView, b: IntView) -> Result<IntMatrix> {
-    match words::Words::small(a, b) {
-        Some(words) => words.run(isa, 1, a, b),
-        None => Plan::on(isa, a, b, &Options::new())?.run(),
+    if let Some(words) = words::Words::small(isa, a, b) {
+        return words.run(isa, 1, a, b);
+    }
+    match problem::Problem::new(a, b, isa)? {
+        problem if strips::is_small(&problem) => strips::run(&problem, a, b),
+        problem => Plan::for_problem(problem, a, b, &Options::new())?.run(),
     }
 }
 

@@ -7,6 +7,7 @@ use super::prepared::Memo;
 use super::problem::Problem;
 use super::profile::Profile;
 use super::route::{Context, Hooks, Route};
+use super::strips;
 use super::tally::{Counts, Tally};
 use super::uneven::Uneven;
 use super::words::Words;
@@ -81,7 +82,10 @@ impl<'a> Plan<'a> {
             ],
         )?;
         let free = options.method == Method::Auto && options.max_memory.is_none() && !problem.is_trivial();
-        let small = || Words::small(a, b).map(|words| (Route::Words(words), words.estimate(&problem)));
+        let small = || match Words::small(problem.isa, a, b) {
+            Some(words) => Some((Route::Words(words), words.estimate(&problem))),
+            None => strips::is_small(&problem).then(|| (Route::Strips, strips::estimate(&problem))),
+        };
         let (route, estimate) = match free.then(|| small().or_else(|| Route::quick(&problem))).flatten() {
             Some(choice) => choice,
             None => look_closer(refine(&mut problem, a, b, options), &problem, a, b, options)?,

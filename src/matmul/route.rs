@@ -9,6 +9,7 @@ use super::multimodular::Multimodular;
 use super::paired::Paired;
 use super::prepared::Memo;
 use super::problem::Problem;
+use super::quads::Quads;
 use super::tally::{Counts, Tally};
 use super::transform::Transform;
 use super::uneven::Uneven;
@@ -27,6 +28,7 @@ pub(crate) enum Route {
     Words(Words),
     Doubles,
     Strips,
+    Quads(Quads),
     Limbs(Limbs),
     BigInts(BigInts),
     Transform(Transform),
@@ -157,6 +159,7 @@ impl Route {
         }
         if problem.left.bits.max(problem.right.bits) > 64 {
             offer(Self::Strips, strips::estimate(problem));
+            Quads::new(problem).into_iter().for_each(|quads| offer(Self::Quads(quads), quads.estimate(problem)));
         }
     }
 
@@ -196,7 +199,13 @@ impl Route {
         let problem = context.problem;
         if matches!(
             self,
-            Self::Words(_) | Self::Doubles | Self::Strips | Self::Limbs(_) | Self::Digits(_) | Self::Paired(_)
+            Self::Words(_)
+                | Self::Doubles
+                | Self::Strips
+                | Self::Quads(_)
+                | Self::Limbs(_)
+                | Self::Digits(_)
+                | Self::Paired(_)
         ) {
             context.count_rows_by_columns(a, b);
         }
@@ -208,6 +217,7 @@ impl Route {
             Self::Words(words) => words.run(problem.isa, problem.threads, a, b),
             Self::Doubles => doubles::run(problem, a, b),
             Self::Strips => strips::run(problem, a, b),
+            Self::Quads(route) => route.run(problem, a, b),
             Self::Paired(route) => route.run(problem, a, b),
             Self::Limbs(limbs) => limbs.run(problem, a, b),
             Self::BigInts(route) => route.run(problem, context.hooks(), a, b),
@@ -227,6 +237,7 @@ impl Route {
             Self::Limbs(limbs) => writeln!(f, "kernel: {}, {limbs}", problem.isa.name()),
             Self::Doubles => writeln!(f, "kernel: {}, exact sums of floats", problem.isa.name()),
             Self::Strips => writeln!(f, "kernel: {}, strips of limbs", problem.isa.name()),
+            Self::Quads(route) => writeln!(f, "kernel: {}, {route}", problem.isa.name()),
             Self::Paired(route) => writeln!(f, "{route}"),
             Self::BigInts(route) => writeln!(f, "kernel: {route}"),
             Self::Transform(route) => return writeln!(f, "kernel: {}\n{route}", problem.isa.transform_name()),

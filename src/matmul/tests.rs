@@ -3,10 +3,11 @@
 use super::bound::Bound;
 use super::multimodular::Multimodular;
 use super::problem::Problem;
+use super::quads::Quads;
 use super::route::{Context, Route};
 use super::uneven::Uneven;
 use super::{Plan, Prepared};
-use crate::kernel::{Isa, Kernel, Lane};
+use crate::kernel::{Isa, Kernel, Lane, Level};
 use crate::modulus::Family;
 use crate::testing::{Fill, fills, matrix, naive_product, seeded, widths};
 use crate::{IntMatrix, IntView, Method, Options};
@@ -25,7 +26,7 @@ fn check_routes(a: IntView, b: IntView, expected: &IntMatrix, threads: usize) {
     for isa in Isa::all() {
         let loose = Problem { threads, ..Problem::new(a, b, isa).unwrap() };
         let tight = Problem { bound: loose.bound.tightened(isa, a, b), ..loose };
-        assert!(super::tiny::route(a, b).is_none_or(|route| route(isa, a, b).unwrap() == *expected));
+        assert!(super::tiny::route(isa, a, b).is_none_or(|route| route(isa, a, b).unwrap() == *expected));
         let mut ran = 0;
         for problem in [loose, tight].iter().take(if tight.bound.bits() < loose.bound.bits() { 2 } else { 1 }) {
             // The methods after the first two only cut a long sum into products for those.
@@ -154,6 +155,43 @@ fn ifma_columns_on_the_edge_of_a_lane() {
     for bits in [52 * 4096, 52 * 4096 + 1] {
         let a = matrix(1, 2, bits, Fill::Greatest, 0);
         check(&a, &a.transpose());
+    }
+}
+
+/// Entries of all ones fill every digit, and each inner dimension is the last for its width of digit, or the next.
+#[test]
+fn quads_on_the_edge_of_a_column() {
+    for (bits, digit_bits, digits) in
+        [(124, 30, 5), (113, 28, 5), (896, 28, 32), (3456, 27, 128), (6656, 26, 256), (2000, 25, 80)]
+    {
+        let last: usize = (1 << (63 - 2 * digit_bits)) / digits;
+        for (k, fill) in [last, last + 1].into_iter().flat_map(|k| [(k, Fill::Greatest), (k, Fill::Least)]) {
+            let (a, b) = (matrix(2, k, bits, Fill::Greatest, 0), matrix(k, 2, bits, fill, 0));
+            let expected = constant(2, 2, &(a.get(0, 0) * b.get(0, 0) * k));
+            for isa in Isa::all() {
+                let problem = Problem::new(a.as_view(), b.as_view(), isa).unwrap();
+                let Some(quads) = Quads::new(&problem) else { continue };
+                assert!(quads.run(&problem, a.as_view(), b.as_view()).unwrap() == expected, "{quads:?}");
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn quads_agree_with_the_plain_loop_at_every_level(
+        (m, k, n) in (1..7usize, 1..7usize, 1..10usize),
+        (left, right) in (prop_oneof![65..700usize, 700..80_000usize], prop_oneof![1..700usize, 700..80_000usize]),
+        (fills, threads, seed) in ((fills(), fills()), 1..4usize, any::<u64>()),
+    ) {
+        let (a, b) = (matrix(m, k, left, fills.0, seed), matrix(k, n, right, fills.1, !seed));
+        let has_quads = |isa: &Isa| !isa.has_ifma() && isa.level() != Level::Portable;
+        let isa = Isa::all().into_iter().find(has_quads).unwrap_or(Isa::Avx2Model);
+        let problem = Problem { threads, ..Problem::new(a.as_view(), b.as_view(), isa).unwrap() };
+        let quads = Quads::new(&problem).unwrap();
+        prop_assert!(quads.run(&problem, a.as_view(), b.as_view()).unwrap() == naive_product(a.as_view(), b.as_view()), "{:?}", quads);
     }
 }
 

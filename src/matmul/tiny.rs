@@ -1,7 +1,7 @@
-//! Products with no dimension above 8: unrolled loops, and no planning.
+//! Products of a few short entries: unrolled loops, and no planning.
 
 use super::cost;
-use crate::kernel::Isa;
+use crate::kernel::{Isa, Level};
 use crate::storage::{Output, Run, Span, Word, extension, negate};
 use crate::{IntMatrix, IntView, Result};
 use std::array::from_fn;
@@ -10,17 +10,19 @@ type Route = fn(Isa, IntView, IntView) -> Result<IntMatrix>;
 
 /// The function for this product, if it is this small.
 #[inline(always)]
-pub(super) fn route(a: IntView, b: IntView) -> Option<Route> {
+pub(super) fn route(isa: Isa, a: IntView, b: IntView) -> Option<Route> {
     let (side, bits) = (a.nrows().max(a.ncols()).max(b.ncols()), a.span().bits.max(b.span().bits));
-    if side > 8 || a.ncols() != b.nrows() || a.len() == 0 || b.len() == 0 {
+    if a.ncols() != b.nrows() || a.len() == 0 || b.len() == 0 {
         return None;
     }
+    let products = || bits.div_ceil(64).saturating_pow(2).saturating_mul(a.len()).saturating_mul(b.ncols());
     Some(match bits.div_ceil(64) {
         1 if bits <= 32 && side <= 2 => on_half_words::<2>,
         1 if bits <= 32 && side <= 4 => on_half_words::<4>,
-        1 if bits <= 32 => on_half_words::<8>,
-        limbs if limbs.saturating_pow(2).saturating_mul(a.len() * b.ncols()) > cost::TINY_LIMB_PRODUCTS => return None,
+        1 if bits <= 32 && side <= 8 && isa.level() == Level::Avx512 => on_half_words::<8>,
         1 if side <= 4 => on_limbs::<1, 3>,
+        1 => return None,
+        limbs if products() > cost::tiny_limb_products(isa) || side > 8 && (limbs > 3 || a.ncols() > 8) => return None,
         2 => on_limbs::<2, 5>,
         3 => on_limbs::<3, 7>,
         4 => on_limbs::<4, 9>,

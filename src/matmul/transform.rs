@@ -6,7 +6,7 @@ use super::cost::{self, Estimate};
 use super::prepared::converted;
 use super::problem::Problem;
 use super::route::Hooks;
-use crate::kernel::VECTOR;
+use crate::kernel::{VECTOR, prefetch};
 use crate::memory::Scratch;
 use crate::ntt::{self, Digits, Factor, Prime, Primes, Rebuilder, Shape, Split, Tree};
 use crate::storage::{Band, Output, Span};
@@ -15,6 +15,9 @@ use std::fmt;
 
 /// The matrices of the points that are multiplied together take about this much, and stay in the second-level cache.
 const GATHER_BYTES: usize = 256 << 10;
+
+/// How far ahead of the gathering the entries are asked for.
+const PREFETCHED_VALUES: usize = 192;
 
 /// The fewest vectors to take from each entry at a time. Each visit is a miss in memory, so several are worth leaving the
 /// second-level cache for, while they stay in the third.
@@ -39,6 +42,13 @@ impl Transform {
                 route.block_rows = route.block_rows.div_ceil(2);
             }
             offer(route, route.estimate(problem));
+            // A tall product is quicker in blocks that stay in the last cache.
+            let row = 8.0 * route.stride() as f64 * (problem.k as f64 + (split.primes * problem.n) as f64);
+            let block_rows = ((cost::LAST_CACHE_BYTES / 2.0 / row) as usize).max(8 * problem.n);
+            if 2 * block_rows <= route.block_rows {
+                let route = Self { block_rows, ..route };
+                offer(route, route.estimate(problem));
+            }
         }
     }
 
@@ -59,7 +69,8 @@ impl Transform {
             (if problem.prepared || problem.square { 0.0 } else { m * k }, blocks * k * n, m * n);
         let kept = if problem.prepared { primes * m * k } else { 0.0 };
         let values = 8.0 * self.stride() as f64 * (kept + k * (rows + n) + primes * rows * n);
-        let moved = if values > cost::CACHED_BYTES { 8.0 * cost::STREAMED_BYTE } else { 0.0 } + 4.0 * rates.level;
+        let missed = [cost::CACHED_BYTES, cost::LAST_CACHE_BYTES].iter().filter(|&&cache| values > cache).count();
+        let moved = 4.0 * cost::STREAMED_BYTE * missed as f64 + 4.0 * rates.level;
         let each = ntt::cost::SETUP / 4.0 + rates.transform(points) + points * moved;
         let products = result * points * (k + 8.0) * rates.product;
         let digits = Digits::bytes(split, 0, rows * k * self.places(0) as f64)
@@ -164,7 +175,9 @@ impl Transform {
             Scratch::new(counts[2] * stride)?,
             (GATHER_BYTES / (8 * VECTOR * all)).clamp(least_vectors(all as f64), 32) * VECTOR,
         );
-        let piece = parallel::piece_len(self.shape.points, VECTOR, threads);
+        let factors: Vec<&[u64]> = left.iter().copied().chain(right.chunks_exact(stride)).collect();
+        let (piece, ahead) =
+            (parallel::piece_len(self.shape.points, VECTOR, threads), PREFETCHED_VALUES.div_ceil(batch));
         parallel::for_each(
             threads,
             parallel::columns_of(result.chunks_exact_mut(stride), self.shape.points, piece),
@@ -173,21 +186,25 @@ impl Transform {
                 for first in (0..entries[0].len()).step_by(batch) {
                     let len = batch.min(entries[0].len() - first);
                     let matrices = &mut matrices[..len / VECTOR * all];
-                    for (at, values) in left.iter().copied().chain(right.chunks_exact(stride)).enumerate() {
+                    for (at, values) in factors.iter().enumerate() {
+                        if let Some(later) = factors.get(at + ahead) {
+                            prefetch(&later[start + first..][..len]);
+                        }
                         let vectors = values[start + first..][..len].as_chunks().0;
-                        matrices
-                            .chunks_exact_mut(all)
-                            .zip(vectors)
-                            .for_each(|(matrices, vector)| matrices[at] = *vector);
+                        vectors.iter().enumerate().for_each(|(v, vector)| matrices[v * all + at] = *vector);
                     }
                     for matrices in matrices.chunks_exact_mut(all) {
                         let (factors, product) = matrices.split_at_mut(all - counts[2]);
                         field.reduce(factors.as_flattened_mut());
                         field.multiply_points(&factors[..counts[0]], &factors[counts[0]..], k, product);
                     }
-                    for (at, values) in (all - counts[2]..).zip(&mut entries) {
-                        let vectors = values[first..][..len].as_chunks_mut().0;
-                        matrices.chunks_exact(all).zip(vectors).for_each(|(matrices, vector)| *vector = matrices[at]);
+                    for at in 0..entries.len() {
+                        if let Some(later) = entries.get(at + ahead) {
+                            prefetch(&later[first..][..len]);
+                        }
+                        for (v, vector) in entries[at][first..][..len].as_chunks_mut().0.iter_mut().enumerate() {
+                            *vector = matrices[v * all + factors.len() + at];
+                        }
                     }
                 }
                 Ok(())

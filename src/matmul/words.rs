@@ -15,44 +15,78 @@ const SWEEP_COLS: usize = 512;
 
 /// A transposed operand of at most this many entries lives on the stack.
 const STACK_ENTRIES: usize = 256;
+const FEW_ENTRIES: usize = 16;
+
+/// Rows of the left operand that are transposed together, and the most columns that it may then have.
+const STACKED_ROWS: usize = 32;
+const STACKED_DEPTH: usize = 16;
+
+/// What the innermost loop runs along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Along {
+    /// Dot products, with the right operand transposed.
+    Inner,
+    /// Adding multiples of the right operand's rows.
+    Rows,
+    /// Adding multiples of the left operand's columns.
+    Columns,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Words {
     width: Width,
-    /// Whether to add multiples of the right operand's rows, instead of transposing it and taking dot products.
-    sweep: bool,
+    along: Along,
 }
 
 impl Words {
     /// The route for a product too small to plan, if this is one.
     #[inline]
-    pub(super) fn small(a: IntView, b: IntView) -> Option<Self> {
+    pub(super) fn small(isa: Isa, a: IntView, b: IntView) -> Option<Self> {
         let size = a.len().checked_mul(b.ncols())?;
         if !(1..=cost::SMALL_PRODUCT).contains(&size) || a.ncols() != b.nrows() {
             return None;
         }
-        let sweep = b.ncols() >= 8 * a.ncols() || b.len() > STACK_ENTRIES && b.ncols() > 4 * a.nrows();
-        Some(Self { width: Width::holding(a.ncols(), a.span().bits, b.span().bits)?, sweep })
+        let (width, sizes) =
+            (Width::holding(a.ncols(), a.span().bits, b.span().bits)?, [a.nrows(), a.ncols(), b.ncols()]);
+        let timed = Self::all(width, a.ncols()).map(|route| (route, route.nanos(isa, sizes)));
+        timed.reduce(|best, next| if next.1 < best.1 { next } else { best }).map(|(route, _)| route)
+    }
+
+    #[inline(always)]
+    fn all(width: Width, k: usize) -> impl Iterator<Item = Self> {
+        let orders = [Along::Inner, Along::Rows, Along::Columns].into_iter();
+        orders
+            .filter(move |&along| along != Along::Columns || k <= STACKED_DEPTH)
+            .map(move |along| Self { width, along })
     }
 
     pub(super) fn candidates(problem: &Problem, mut offer: impl FnMut(Self, Estimate)) {
         if let Some(width) = Width::holding(problem.k, problem.left.bits, problem.right.bits) {
-            for route in [false, true].map(|sweep| Self { width, sweep }) {
-                offer(route, route.estimate(problem));
+            Self::all(width, problem.k).for_each(|route| offer(route, route.estimate(problem)));
+        }
+    }
+
+    #[inline(always)]
+    fn nanos(self, isa: Isa, [m, k, n]: [usize; 3]) -> f64 {
+        let (stacked, m, k, n) = (m.next_multiple_of(8) as f64, m as f64, k as f64, n as f64);
+        let product = crate::ntt::cost::word_product(isa, self.width);
+        // Sums of several words are slower in memory than in registers.
+        let swept = if self.width.bits() > 64 { 1.7 * product } else { product };
+        match self.along {
+            Along::Inner => m * k * n * product + (m * (1.5 * n + 2.0) + 0.4 * k * n) * cost::LIMB_LOOP,
+            Along::Rows => m * k * n * swept + (m * (3.0 * k + 0.3 * n + 6.0) + 12.0) * cost::LIMB_LOOP,
+            Along::Columns => {
+                stacked * k * n * swept + (0.3 * (m * (k + n) + k * n) + stacked * n / 6.0 + 10.0) * cost::LIMB_LOOP
             }
         }
     }
 
     pub(super) fn estimate(self, problem: &Problem) -> Estimate {
-        let (m, k, n) = problem.sizes();
-        // Sums of several words are slower in memory than in registers.
-        let product = crate::ntt::cost::word_product(problem.isa, self.width)
-            * if self.sweep && self.width.bits() > 64 { 1.7 } else { 1.0 };
-        let loops = if self.sweep { 3.0 * m * k + 0.3 * m * n } else { 2.0 * m * n + 0.4 * k * n };
-        let copies = 8.0 * if self.sweep { k * problem.threads as f64 } else { k * (n + problem.threads as f64) };
+        let transposed = if self.along == Along::Rows { 0 } else { problem.n };
         Estimate {
-            nanos: m * k * n * product + loops * cost::LIMB_LOOP,
-            bytes: problem.result_bytes(self.width.bits()) + copies,
+            nanos: self.nanos(problem.isa, [problem.m, problem.k, problem.n]),
+            bytes: problem.result_bytes(self.width.bits())
+                + 8.0 * problem.k as f64 * (transposed + problem.threads) as f64,
         }
     }
 
@@ -70,6 +104,9 @@ impl Words {
                     #[inline(always)]
                     || {
                         match columns {
+                            Some(columns) if self.along == Along::Columns => {
+                                sweep_columns::<S>(a, columns, n, start, band.typed())
+                            }
                             Some(columns) => dot_products::<S>(a, columns, n, start, band.typed()),
                             None => sweep_rows::<S>(a, b, start, band.typed()),
                         }
@@ -80,7 +117,7 @@ impl Words {
             if threads == 1 {
                 return work((0, output.band()));
             }
-            let unit = if self.sweep { SWEEP_COLS.min(n) } else { 1 };
+            let unit = [1, SWEEP_COLS.min(n), n][self.along as usize];
             parallel::map_reduce(
                 threads,
                 output.band().split(parallel::piece_len(m * n, unit, threads)),
@@ -89,7 +126,8 @@ impl Words {
             )
         };
         let span = match b.len() {
-            _ if self.sweep => fill(None),
+            _ if self.along == Along::Rows => fill(None),
+            ..=FEW_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); FEW_ENTRIES]))),
             ..=STACK_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); STACK_ENTRIES]))),
             len => fill(Some(transpose(b, &mut Scratch::new(len)?))),
         }?;
@@ -99,22 +137,28 @@ impl Words {
 
 impl fmt::Display for Words {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} on {}-bit sums", if self.sweep { "row sweeps" } else { "dot products" }, self.width.bits())
+        let name = ["dot products", "row sweeps", "column sweeps"][self.along as usize];
+        write!(f, "{name} on {}-bit sums", self.width.bits())
     }
 }
 
 #[inline]
 fn transpose<'a, T: Word>(b: IntView, columns: &'a mut [T]) -> &'a [T] {
     #[inline(always)]
-    fn gather<T>(columns: &mut [T], k: usize, stride: usize, get: impl Fn(usize) -> T) {
-        for (j, column) in columns.chunks_exact_mut(k).enumerate() {
-            column.iter_mut().enumerate().for_each(|(t, to)| *to = get(t * stride + j));
+    fn gather<T: Word, U: Word>(mut columns: &mut [T], k: usize, (words, stride): (&[U], usize)) {
+        let mut j = 0;
+        while let Some(column) = columns.split_off_mut(..k) {
+            column.iter_mut().enumerate().for_each(|(t, to)| *to = T::truncate(words[t * stride + j].into()));
+            j += 1;
         }
     }
     let ((all, stride), columns) = (b.strided(), &mut columns[..b.len()]);
-    match T::borrow(all) {
-        Some(words) => gather(columns, b.nrows(), stride, |at| words[at]),
-        None => gather(columns, b.nrows(), stride, |at| T::truncate(all.get(at).limb(0) as i64)),
+    match all {
+        Run::I8(words) => gather(columns, b.nrows(), (words, stride)),
+        Run::I16(words) => gather(columns, b.nrows(), (words, stride)),
+        Run::I32(words) => gather(columns, b.nrows(), (words, stride)),
+        Run::I64(words) => gather(columns, b.nrows(), (words, stride)),
+        _ => unreachable!("entries of one word are stored as words"),
     }
     columns
 }
@@ -135,7 +179,10 @@ pub(super) fn segments(start: usize, len: usize, n: usize) -> impl Iterator<Item
 fn dot_products<S: Sum>(a: IntView, columns: &[S::Word], n: usize, start: usize, out: &mut [S::Stored]) {
     let ((all, stride), k, mut buffer, mut at) = (a.strided(), a.ncols(), Vec::new(), 0);
     for (i, cols) in segments(start, out.len(), n) {
-        let row = all.slice(i * stride..i * stride + k).words::<S::Word>(&mut buffer);
+        let row = match S::Word::borrow(all) {
+            Some(words) => &words[i * stride..][..k],
+            None => all.slice(i * stride..i * stride + k).words(&mut buffer),
+        };
         for j in cols {
             out[at] = dot::<S>(row, &columns[j * k..][..k]);
             at += 1;
@@ -172,6 +219,34 @@ fn sweep_rows<S: Sum>(a: IntView, b: IntView, start: usize, out: &mut [S::Stored
                 *to = sum.stored();
             }
             at += len;
+        }
+    }
+}
+
+/// `out` is whole rows.
+#[inline(always)]
+fn sweep_columns<S: Sum>(a: IntView, columns: &[S::Word], n: usize, start: usize, out: &mut [S::Stored]) {
+    const GROUP: usize = 8;
+    let (k, first, mut stack) = (a.ncols(), start / n, [S::Word::default(); STACKED_ROWS * STACKED_DEPTH]);
+    let (last, mut rest) = (first + out.len() / n, out);
+    for top in (first..last).step_by(STACKED_ROWS) {
+        let rows = STACKED_ROWS.min(last - top);
+        let out = rest.split_off_mut(..rows * n).expect("so many rows are left");
+        // A group may read past its own column, into sums that are dropped.
+        transpose(a.block(top..top + rows, 0..k), &mut stack);
+        for group in (0..rows).step_by(GROUP) {
+            for j in 0..n {
+                let mut sums = [S::default(); GROUP];
+                for (t, &y) in columns[j * k..][..k].iter().enumerate() {
+                    for (sum, &x) in sums.iter_mut().zip(&stack[t * rows + group..][..GROUP]) {
+                        *sum = sum.add(x, y);
+                    }
+                }
+                let done = sums;
+                for (i, sum) in (group..rows).zip(done) {
+                    out[i * n + j] = sum.stored();
+                }
+            }
         }
     }
 }

@@ -44,8 +44,8 @@ impl Rates {
     pub(crate) fn of(isa: Isa) -> &'static Self {
         match isa.level() {
             _ if isa.has_ifma() => &Self { level: 0.115, product: 0.1, digit_product: 0.11, shortest_factor: 90.0 },
-            Level::Portable => &Self { level: 1.3, product: 1.0, digit_product: 0.5, shortest_factor: 1100.0 },
-            _ => &Self { level: 0.23, product: 0.28, digit_product: 0.5, shortest_factor: 200.0 },
+            Level::Portable => &Self { level: 1.3, product: 1.0, digit_product: 1.2, shortest_factor: 1100.0 },
+            _ => &Self { level: 0.17, product: 0.23, digit_product: 0.2, shortest_factor: 150.0 },
         }
     }
 

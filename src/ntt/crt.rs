@@ -53,7 +53,7 @@ pub(crate) struct Primes {
 }
 
 impl Primes {
-    /// How many primes determine every integer of size at most 2^`bound`. The margin of 1/1024 bit covers the 2^-40
+    /// How many primes determine every integer of size at most 2^`bound`. The margin of 1/1024 bit covers the 2^-16
     /// that [`Remainders::reconstruct`] asks for.
     pub(crate) fn count_for(bound: f64) -> Option<usize> {
         let count = ((bound + 1.001) / PRIME_LOG2).ceil();
@@ -74,27 +74,17 @@ impl Primes {
                 let weights = powers.take(count + count / 16 + 2).map(|power| field.root(power)).collect();
                 Prime { field, weights, scale: word::mul(field.defect(), others.expect("the primes differ"), prime) }
             });
-            let remainders = own.is_none().then(|| remainders(&primes, &product));
-            (Self { isa, each: each.collect(), remainders }, 40 * count * (count + 8))
+            let remainders = own.is_none().then(|| remainders(isa, &primes, &product));
+            (Self { isa, each: each.collect(), remainders }, 48 * count * (count + 8))
         })
     }
 }
 
-fn remainders(primes: &[u64], product: &BigUint) -> Remainders {
-    let (count, product) = (primes.len(), BigInt::from(product.clone()));
-    let own = (Field::PRIME_BITS as usize * count).div_ceil(64);
-    let (mut digits, mut limbs) = (vec![0; count * (count + 1)], vec![0; own * (count + 1)]);
-    for (column, number) in primes.iter().map(|&prime| &product / prime).chain([-&product]).enumerate() {
-        let write =
-            |entry: Entry| (0..count).for_each(|d| digits[d * (count + 1) + column] = entry.window(52 * d) << 12 >> 12);
-        number.with_entry(write);
-        number.with_entry(|entry| (0..own).for_each(|at| limbs[at * (count + 1) + column] = entry.limb(at)));
-    }
-    Remainders {
-        reciprocals: primes.iter().map(|&prime| ((1u128 << 100) / u128::from(prime)) as u64).collect(),
-        digits,
-        limbs,
-    }
+fn remainders(isa: Isa, primes: &[u64], product: &BigUint) -> Remainders {
+    let product = BigInt::from(product.clone());
+    let limbs = |number: BigInt| number.with_entry(|entry| entry.limbs().to_vec());
+    let weights: Vec<_> = primes.iter().map(|&prime| &product / prime).chain([-&product]).map(limbs).collect();
+    Remainders::new(isa, primes, |t, at| Entry::from_limbs(&weights[t]).window(at))
 }
 
 #[cfg(test)]

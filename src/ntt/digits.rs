@@ -10,8 +10,8 @@ use crate::{Result, parallel};
 /// Below every prime of a product, so that a negative digit plus the prime is a residue.
 pub(super) const DIGIT_BITS: usize = 48;
 
-/// Places whose digits lie together.
-const BLOCK: usize = 256;
+/// Places whose digits lie together. Lines a power of two apart would crowd a few sets of the cache.
+const BLOCK: usize = 264;
 
 /// The coefficients of a polynomial. In each block, digit d of place i is at `d * BLOCK + i`. The top digit is signed.
 pub(crate) struct Digits<'a> {

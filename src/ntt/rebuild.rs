@@ -1,7 +1,7 @@
 //! From the residues of a product's coefficients to its integers.
 
 use super::crt::Primes;
-use super::split::Split;
+use super::split::{CHUNK_LIMBS, Split};
 use crate::Result;
 use crate::kernel::{Root, VECTOR};
 use crate::memory::Scratch;
@@ -9,8 +9,8 @@ use crate::modulus::word::{Divisor, Weights};
 use crate::storage::{Band, Entry, Span, add_shifted};
 use std::ops::Range;
 
-/// Places reconstructed at once.
-const LINE: usize = 128;
+/// Places reconstructed at once. Lines a power of two apart would crowd a few sets of the cache.
+const LINE: usize = 96;
 
 /// Reconstructs places a line at a time. `residues[t]` is always the inverse transform for prime t, and may be read up
 /// to the next multiple of [`VECTOR`].
@@ -30,7 +30,7 @@ impl<'a> Rebuilder<'a> {
     pub(crate) fn new(primes: &'a Primes, split: &Split, size: usize, bits: usize) -> Result<Self> {
         // A place is a sum of fewer than 2^63 products of two chunks.
         let width = split.limbs.map_or(bits.div_ceil(64), |limbs| 2 * limbs + 1);
-        let mut scratch = Scratch::new((primes.each.len() + 1 + width) * LINE)?;
+        let mut scratch = Scratch::new((2 * primes.each.len() + 1 + width) * LINE)?;
         scratch.fill(0);
         Ok(Self {
             primes,
@@ -44,7 +44,7 @@ impl<'a> Rebuilder<'a> {
 
     /// Calls `take(first, len, limbs)` on runs of `places`. Limb l of place `first + i` is `limbs[l * LINE + i]`.
     fn lines(&mut self, residues: &[&[u64]], places: Range<usize>, mut take: impl FnMut(usize, usize, &[u64])) {
-        let (integers, limbs) = self.scratch.split_at_mut((residues.len() + 1) * LINE);
+        let (integers, limbs) = self.scratch.split_at_mut((2 * residues.len() + 1) * LINE);
         for start in (places.start / VECTOR * VECTOR..places.end).step_by(LINE) {
             let (first, end) = (start.max(places.start), places.end.min(start + LINE));
             let len = (end - start).next_multiple_of(VECTOR);
@@ -52,7 +52,7 @@ impl<'a> Rebuilder<'a> {
                 self.primes.each[t].field.lower(Some(&residues[t][start..]), Some(self.scales[t]), &mut line[..len]);
             }
             match &self.primes.remainders {
-                Some(table) => table.reconstruct(self.primes.isa, integers, limbs, LINE, len),
+                Some(table) => table.reconstruct(integers, limbs, LINE, len),
                 None => limbs[..len].copy_from_slice(&integers[..len]),
             }
             take(first, end - first, &limbs[first - start..]);
@@ -78,38 +78,39 @@ impl<'a> Rebuilder<'a> {
     /// Sets `to` to the sum of `places`, a chunk apart, modulo the range of its limbs. Returns the two's complement
     /// limbs of what lies past them, if `to` ends with the last place's own chunk.
     pub(crate) fn carry_into(&mut self, residues: &[&[u64]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
-        let chunk = self.chunk.expect("the integers were cut");
-        // What the places so far add to the next chunk and to the limb after it.
-        let (mut next, mut after) = (vec![0i128; chunk], 0i64);
-        let (mut out, mut carry) = (to.iter_mut(), 0i128);
+        const { assert!(matches!(CHUNK_LIMBS, [1, 2, 3, 5, 8, 12])) };
+        match self.chunk.expect("the integers were cut") {
+            1 => self.carry::<1>(residues, places, to),
+            2 => self.carry::<2>(residues, places, to),
+            3 => self.carry::<3>(residues, places, to),
+            5 => self.carry::<5>(residues, places, to),
+            8 => self.carry::<8>(residues, places, to),
+            _ => self.carry::<12>(residues, places, to),
+        }
+    }
+
+    fn carry<const CHUNK: usize>(&mut self, residues: &[&[u64]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
+        let (count, mut carrier) = (places.len(), Carrier { next: [0; CHUNK], carry: 0, after: 0 });
+        let (whole, rest) = to.split_at_mut(count.min(to.len() / CHUNK) * CHUNK);
+        let (mut chunks, mut beyond) = (whole.as_chunks_mut::<CHUNK>().0.iter_mut(), Vec::with_capacity(4 * CHUNK + 4));
         self.lines(residues, places, |_, len, limbs| {
-            if chunk == 1 {
-                let (lows, middles, highs) = (&limbs[..len], &limbs[LINE..][..len], &limbs[2 * LINE..][..len]);
-                let (mut pending, mut top, mut sum) = (next[0], after, carry);
-                for (((&low, &middle), &high), to) in lows.iter().zip(middles).zip(highs).zip(&mut out) {
-                    sum += pending + i128::from(low);
-                    (*to, sum, pending, top) =
-                        (sum as u64, sum >> 64, i128::from(middle) + i128::from(top), high as i64);
-                }
-                (next[0], after, carry) = (pending, top, sum);
-                return;
-            }
+            let (limbs, mut own) = (&limbs[..2 * CHUNK * LINE + len], carrier);
             for i in 0..len {
-                for ((u, pending), to) in next.iter_mut().enumerate().zip(&mut out) {
-                    carry += *pending + i128::from(limbs[u * LINE + i]);
-                    (*to, carry, *pending) = (carry as u64, carry >> 64, limbs[(chunk + u) * LINE + i].into());
+                let chunk = own.add(|limb| limbs[limb * LINE + i]);
+                match chunks.next() {
+                    Some(to) => *to = chunk,
+                    None => beyond.extend(chunk),
                 }
-                next[0] += i128::from(std::mem::replace(&mut after, limbs[2 * chunk * LINE + i] as i64));
             }
+            carrier = own;
         });
-        let mut rest = next.into_iter().chain([after.into()]).chain(std::iter::repeat(0)).map(|pending: i128| {
-            carry += pending;
-            let limb = carry as u64;
-            carry >>= 64;
-            limb
-        });
-        out.for_each(|to| *to = rest.next().unwrap_or(0));
-        rest.take(chunk + 2).collect()
+        while beyond.len() < rest.len() + CHUNK + 2 {
+            beyond.extend(carrier.add(|_| 0));
+        }
+        rest.copy_from_slice(&beyond[..rest.len()]);
+        beyond.truncate(rest.len() + CHUNK + 2);
+        beyond.drain(..rest.len());
+        beyond
     }
 
     /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole.
@@ -127,6 +128,28 @@ impl<'a> Rebuilder<'a> {
                 }
             }
         });
+    }
+}
+
+/// What the places so far add to the next chunk, and to the first limb of that one and of the one after it.
+#[derive(Clone, Copy)]
+struct Carrier<const CHUNK: usize> {
+    next: [u64; CHUNK],
+    carry: i128,
+    after: i64,
+}
+
+impl<const CHUNK: usize> Carrier<CHUNK> {
+    /// Adds a place of two chunks and a signed limb, and returns the chunk that is then final.
+    #[inline(always)]
+    fn add(&mut self, limb: impl Fn(usize) -> u64) -> [u64; CHUNK] {
+        let (mut chunk, mut sum) = ([0; CHUNK], self.carry);
+        for (at, (to, next)) in chunk.iter_mut().zip(&mut self.next).enumerate() {
+            sum += i128::from(*next) + i128::from(limb(at));
+            (*to, sum, *next) = (sum as u64, sum >> 64, limb(CHUNK + at));
+        }
+        (self.carry, self.after) = (sum + i128::from(self.after), limb(2 * CHUNK) as i64);
+        chunk
     }
 }
 

@@ -10,7 +10,7 @@ use crate::kernel::Isa;
 use crate::storage::norm::ROUNDING;
 
 /// The sizes of chunk that are compared, in limbs.
-const CHUNK_LIMBS: [usize; 6] = [1, 2, 3, 5, 8, 12];
+pub(super) const CHUNK_LIMBS: [usize; 6] = [1, 2, 3, 5, 8, 12];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Split {

@@ -38,8 +38,18 @@ impl Builder {
         if self.starts.is_empty() { self.limbs.len() } else { self.starts.len() - 1 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, entry: Entry) -> Result<()> {
+        match entry {
+            Entry::Word(word) if self.starts.is_empty() && self.limbs.len() < self.limbs.capacity() => {
+                self.limbs.push(word as u64);
+                Ok(())
+            }
+            _ => self.push_any(entry),
+        }
+    }
+
+    fn push_any(&mut self, entry: Entry) -> Result<()> {
         memory::reserve(&mut self.limbs, entry.limb_count())?;
         match entry {
             Entry::Word(word) => self.limbs.push(word as u64),

@@ -25,6 +25,16 @@ pub(crate) fn negate(limbs: &mut [u64]) {
     }
 }
 
+/// Adds `other` to `sum`, modulo the range of the shorter.
+#[inline(always)]
+pub(crate) fn add_limbs(sum: &mut [u64], other: impl Iterator<Item = u64>) {
+    let mut carry = 0;
+    for (limb, other) in sum.iter_mut().zip(other) {
+        let total = u128::from(*limb) + u128::from(other) + carry;
+        (*limb, carry) = (total as u64, total >> 64);
+    }
+}
+
 /// Adds `factor·entry·2^shift` to `sum`, modulo the range of its limbs.
 #[inline]
 pub(crate) fn add_shifted(sum: &mut [u64], entry: Entry, shift: usize, factor: i64) {
@@ -122,17 +132,19 @@ impl<'a> Entry<'a> {
         match self {
             Self::Word(x) => x.into(),
             Self::Long(&[low, high]) => (i128::from(low) | (i128::from(high) << 64)).into(),
-            Self::Long(limbs) => {
-                let (negative, mut carry) = (self.is_negative(), true);
-                let mut halves = Vec::with_capacity(2 * limbs.len());
-                for &(mut limb) in limbs {
-                    if negative {
-                        (limb, carry) = (!limb).overflowing_add(carry.into());
-                    }
-                    halves.extend([limb as u32, (limb >> 32) as u32]);
-                }
-                BigInt::new(if negative { Sign::Minus } else { Sign::Plus }, halves)
+            Self::Long(limbs) if self.is_negative() => {
+                let mut size = limbs.to_vec();
+                negate(&mut size);
+                from_size(Sign::Minus, &size)
             }
+            Self::Long(limbs) => from_size(Sign::Plus, limbs),
         }
     }
+}
+
+fn from_size(sign: Sign, limbs: &[u64]) -> BigInt {
+    if cfg!(target_endian = "little") {
+        return BigInt::from_slice(sign, bytemuck::cast_slice(limbs));
+    }
+    BigInt::new(sign, limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
 }

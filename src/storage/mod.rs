@@ -14,7 +14,7 @@ pub use integer::Integer;
 
 pub(crate) use buffer::{Span, Storage, entry_count, entry_size};
 pub(crate) use builder::Builder;
-pub(crate) use entry::{Entry, add_shifted, extension, negate};
+pub(crate) use entry::{Entry, add_limbs, add_shifted, extension, negate};
 pub(crate) use integer::sealed::Sealed;
 pub(crate) use output::{Band, Output};
 pub(crate) use places::Places;

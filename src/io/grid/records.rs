@@ -89,6 +89,19 @@ impl<'a> Records<'a> {
     }
 }
 
+/// As `memchr`, which is slow to start where most cells end: within three words.
+#[inline(always)]
+fn find_near(byte: u8, text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    let near = text.as_chunks().0.iter().take(3).enumerate().find_map(|(at, &word)| {
+        // A borrow can mark a byte wrongly, but only above one that is zero.
+        let x = u64::from_le_bytes(word) ^ (u64::from(byte) * ONES);
+        let zeros = x.wrapping_sub(ONES) & !x & (0x80 * ONES);
+        (zeros != 0).then(|| 8 * at + zeros.trailing_zeros() as usize / 8)
+    });
+    near.or_else(|| memchr(byte, text))
+}
+
 /// The first quote that is not doubled.
 fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut at = 0;
@@ -118,7 +131,7 @@ impl<'a> Record<'a> {
             let end = if delimiter == BLANKS {
                 memchr2(b' ', b'\t', &text[from..])
             } else {
-                memchr(delimiter, &text[from..])
+                find_near(delimiter, &text[from..])
             };
             rest = end.map(|end| &text[from + end + 1..]);
             let whole = text[..end.map_or(text.len(), |end| from + end)].trim_ascii_end();

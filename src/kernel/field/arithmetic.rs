@@ -19,7 +19,7 @@ pub(super) trait Arithmetic: Copy {
 
     /// Wide to narrow.
     fn reduce(self, x: Self::V) -> Self::V;
-    /// The same for an output of a forward butterfly on a reduced value, if the next one would otherwise not be wide.
+    /// The same between the two levels of a pass, where an arithmetic with room to spare leaves it out.
     #[inline(always)]
     fn reduce_again(self, x: Self::V) -> Self::V {
         self.reduce(x)
@@ -202,7 +202,9 @@ impl<S: SimdFloat> Arithmetic for Floats<S> {
         self.s.sub_mul(self.round(x, self.reciprocal), self.prime, x)
     }
 
-    /// One butterfly leaves p/2 + 3p/4. A product with such a value is below 2p/3, and the sum of the two below 2p.
+    /// Forward, one butterfly leaves p/2 + 3p/4. A product with such a value is below 2p/3, and the sum of the two below
+    /// 2p. Going back, this value meets a reduced one. Their sum and difference are about 5p/2 at most, which `reduce`
+    /// takes, and which `mul` brings below 5p/6.
     #[inline(always)]
     fn reduce_again(self, x: S::W) -> S::W {
         x

@@ -72,7 +72,8 @@ fn inverse<F: Arithmetic>(f: F, x: F::V, y: F::V, root: Factor<F>) -> (F::V, F::
 #[inline(always)]
 fn radix_4<F: Arithmetic, const INVERSE: bool>(f: F, [a, b, c, d]: [F::V; 4], roots: [Factor<F>; 3]) -> [F::V; 4] {
     if INVERSE {
-        let ((a, b), (c, d)) = (inverse(f, a, b, roots[1]), inverse(f, c, d, roots[2]));
+        let ((a, b), (c, d)) =
+            (inverse(f, a, b, roots[1]), (f.reduce_again(f.add(c, d)), f.mul(f.sub(c, d), roots[2])));
         let ((a, c), (b, d)) = (inverse(f, a, c, roots[0]), inverse(f, b, d, roots[0]));
         [a, b, c, d]
     } else {
@@ -135,8 +136,47 @@ fn leaf_pass<F: Arithmetic, const INVERSE: bool>(f: F, data: &mut [u64], roots: 
     }
 }
 
-/// The last levels interleave two vectors before each butterfly and never sort them again, so the order of a
-/// transform's values depends on the number of lanes.
+/// Two of the last four levels, on four lanes. With `ACROSS` they are the lower two, and each lane has a node of its own.
+/// Whichever pass comes second transposes the sixteen values as it loads them.
+#[inline(always)]
+fn square_pass<F: Arithmetic, const INVERSE: bool, const ACROSS: bool>(
+    f: F,
+    data: &mut [u64],
+    roots: &Roots,
+    level: usize,
+) {
+    #[inline(always)]
+    fn chunks<'a>(
+        (values, quotients): (&'a [u64], &'a [u64]),
+        len: usize,
+    ) -> impl Iterator<Item = (&'a [u64], &'a [u64])> {
+        values.chunks_exact(len).zip(quotients.chunks_exact(len))
+    }
+    let (s, nodes) = (f.simd(), if ACROSS { 4 } else { 1 });
+    let families = chunks(roots.0[level], nodes).zip(chunks(roots.0[level + 1], 2 * nodes));
+    for (values, (own, children)) in data.chunks_exact_mut(16).zip(families) {
+        let roots = if ACROSS {
+            let (values, quotients) = (s.load_alternate(children.0), s.load_alternate(children.1));
+            [(s.load(own.0), s.load(own.1)), (values.0, quotients.0), (values.1, quotients.1)]
+        } else {
+            [
+                (s.splat(own.0[0]), s.splat(own.1[0])),
+                (s.splat(children.0[0]), s.splat(children.1[0])),
+                (s.splat(children.0[1]), s.splat(children.1[1])),
+            ]
+        };
+        let loaded = match ACROSS != INVERSE {
+            true => s.load_transposed(values),
+            false => [s.load(values), s.load(&values[4..]), s.load(&values[8..]), s.load(&values[12..])],
+        };
+        for (to, value) in values.chunks_exact_mut(4).zip(radix_4::<F, INVERSE>(f, loaded, roots)) {
+            s.store(to, value);
+        }
+    }
+}
+
+/// The last levels shuffle their values and never sort them again, so the order of a transform's values depends on the
+/// number of lanes.
 #[inline(always)]
 fn forward_leaf<F: Arithmetic>(f: F, data: &mut [u64], roots: &Roots) {
     let (lanes, last) = (F::LANES, (data.len() / (4 * F::LANES)).ilog2() as usize);
@@ -146,6 +186,10 @@ fn forward_leaf<F: Arithmetic>(f: F, data: &mut [u64], roots: &Roots) {
     }
     for level in (last % 2..last).step_by(2) {
         leaf_pass::<F, false>(f, data, roots, level);
+    }
+    if lanes == 4 {
+        square_pass::<F, false, false>(f, data, roots, last);
+        return square_pass::<F, false, true>(f, data, roots, last + 2);
     }
     leaf_pass::<F, false>(f, data, roots, last);
     for depth in 1..lanes.ilog2() as usize + 1 {
@@ -161,15 +205,22 @@ fn forward_leaf<F: Arithmetic>(f: F, data: &mut [u64], roots: &Roots) {
 #[inline(always)]
 fn inverse_leaf<F: Arithmetic>(f: F, data: &mut [u64], roots: &Roots) {
     let (lanes, last) = (F::LANES, (data.len() / (4 * F::LANES)).ilog2() as usize);
-    for depth in (1..lanes.ilog2() as usize + 1).rev() {
-        for (node, values) in data.chunks_exact_mut(2 * lanes).enumerate() {
-            let (x, y) = inverse(f, f.load(values), f.load(&values[lanes..]), roots.repeated(f, last + 1, node, depth));
-            let (x, y) = f.simd().unzip(x, y);
-            f.store(values, x);
-            f.store(&mut values[lanes..], y);
+    if lanes == 4 {
+        square_pass::<F, true, true>(f, data, roots, last + 2);
+        square_pass::<F, true, false>(f, data, roots, last);
+    } else {
+        for depth in (1..lanes.ilog2() as usize + 1).rev() {
+            for (node, values) in data.chunks_exact_mut(2 * lanes).enumerate() {
+                let (x, y) =
+                    inverse(f, f.load(values), f.load(&values[lanes..]), roots.repeated(f, last + 1, node, depth));
+                let (x, y) = f.simd().unzip(x, y);
+                f.store(values, x);
+                f.store(&mut values[lanes..], y);
+            }
         }
+        leaf_pass::<F, true>(f, data, roots, last);
     }
-    for level in (last % 2..last + 1).step_by(2).rev() {
+    for level in (last % 2..last).step_by(2).rev() {
         leaf_pass::<F, true>(f, data, roots, level);
     }
     if last % 2 == 1 {

@@ -7,9 +7,10 @@ mod arithmetic;
 mod butterflies;
 mod convert;
 mod points;
+mod remainders;
 
 pub(crate) use butterflies::{Cross, LEAF, MIN_TRANSFORM, Roots};
-pub(crate) use convert::Remainders;
+pub(crate) use remainders::Remainders;
 
 use super::isa::Isa;
 use arithmetic::Arithmetic;
