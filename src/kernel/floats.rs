@@ -3,8 +3,7 @@
 //! Elimination changes its operands after every product, so it wants a kernel that needs no packed form, and more primes
 //! than fit a slot of the micro-kernel. Residues are balanced, and at most p/2 + 2 in size.
 
-use super::isa::{Isa, Level};
-use super::model::Portable64;
+use super::isa::{Isa, Level, with_lanes};
 use super::simd::SimdFloat;
 
 /// A residue plus this many products of two stays below 2^53: 120·(2^23 + 2)² + 2^24 < 121·2^46.
@@ -123,76 +122,56 @@ impl FloatField {
             _ => panic!("the left factor is out of place"),
         };
         let at = Pointers { left, right: (right.0.as_ptr(), right.1), sums: (base.wrapping_add(first), stride) };
-        match self.isa {
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2(_) | Isa::Avx512(_) => match self.isa.wide_lanes() {
-                Ok(token) => self.sweep(token, at, &update),
-                Err(token) => self.sweep(token, at, &update),
-            },
-            #[cfg(target_arch = "aarch64")]
-            Isa::Neon(_) | Isa::NeonSignedDot(_) | Isa::NeonMixedDot(_) => {
-                self.sweep(self.isa.wide_lanes(), at, &update)
-            }
-            #[cfg(test)]
-            Isa::Avx512Model => self.sweep(super::model::Model64::<8>, at, &update),
-            _ => self.sweep(Portable64 {}, at, &update),
-        }
+        with_lanes!(self.isa, |s| self.sweep(s, at, &update));
     }
 
     /// `at` has passed the checks of [`update`](Self::update).
+    #[inline(always)]
     fn sweep<S: SimdFloat>(self, s: S, at: Pointers, update: &Update) {
         let [m, k, n] = update.shape;
         // Six rows of this many vectors fill the registers.
         let step = S::LANES * if S::LANES == 8 || m <= 2 { 4 } else { 2 };
-        s.vectorize(
-            #[inline(always)]
-            || {
-                let mut copy;
-                let mut packed = None;
-                if m >= PACKED_ROWS {
-                    copy = Aligned([0.0; TERMS * PANEL]);
-                    packed = Some(&mut copy.0);
-                }
-                for (top, start) in
-                    (0..m).step_by(BLOCK_ROWS).flat_map(|top| (0..k).step_by(TERMS).map(move |start| (top, start)))
-                {
-                    let (end, depth) = (m.min(top + BLOCK_ROWS), TERMS.min(k - start));
-                    for col in (0..n).step_by(step) {
-                        let vectors = step.min(n - col).div_ceil(S::LANES);
-                        let mut right = (at.right.0.wrapping_add(start * at.right.1 + col), at.right.1);
-                        if let Some(packed) = &mut packed {
-                            let from = bytemuck::cast_slice(&update.right.0[start * right.1 + col..]);
-                            for (t, line) in
-                                bytemuck::cast_slice_mut(&mut packed[..depth * step]).chunks_exact_mut(step).enumerate()
-                            {
-                                for lane in (0..vectors).map(|v| v * S::LANES) {
-                                    s.store(&mut line[lane..], s.load(&from[t * right.1 + lane..]));
-                                }
-                            }
-                            right = (packed.as_ptr(), step);
-                        }
-                        let mut row = top;
-                        while row < end {
-                            let left = (at.left.0.wrapping_add(row * at.left.1 + start), at.left.1);
-                            let tile = Pointers {
-                                left,
-                                right,
-                                sums: (at.sums.0.wrapping_add(row * at.sums.1 + col), at.sums.1),
-                            };
-                            // SAFETY: the rows, the depth and the vectors lie inside the shape that was checked.
-                            row += unsafe {
-                                match vectors {
-                                    1 => self.rows::<S, 1>(s, tile, end - row, depth, update.sign),
-                                    2 => self.rows::<S, 2>(s, tile, end - row, depth, update.sign),
-                                    3 => self.rows::<S, 3>(s, tile, end - row, depth, update.sign),
-                                    _ => self.rows::<S, 4>(s, tile, end - row, depth, update.sign),
-                                }
-                            };
+        let mut copy;
+        let mut packed = None;
+        if m >= PACKED_ROWS {
+            copy = Aligned([0.0; TERMS * PANEL]);
+            packed = Some(&mut copy.0);
+        }
+        for (top, start) in
+            (0..m).step_by(BLOCK_ROWS).flat_map(|top| (0..k).step_by(TERMS).map(move |start| (top, start)))
+        {
+            let (end, depth) = (m.min(top + BLOCK_ROWS), TERMS.min(k - start));
+            for col in (0..n).step_by(step) {
+                let vectors = step.min(n - col).div_ceil(S::LANES);
+                let mut right = (at.right.0.wrapping_add(start * at.right.1 + col), at.right.1);
+                if let Some(packed) = &mut packed {
+                    let from = bytemuck::cast_slice(&update.right.0[start * right.1 + col..]);
+                    for (t, line) in
+                        bytemuck::cast_slice_mut(&mut packed[..depth * step]).chunks_exact_mut(step).enumerate()
+                    {
+                        for lane in (0..vectors).map(|v| v * S::LANES) {
+                            s.store(&mut line[lane..], s.load(&from[t * right.1 + lane..]));
                         }
                     }
+                    right = (packed.as_ptr(), step);
                 }
-            },
-        );
+                let mut row = top;
+                while row < end {
+                    let left = (at.left.0.wrapping_add(row * at.left.1 + start), at.left.1);
+                    let tile =
+                        Pointers { left, right, sums: (at.sums.0.wrapping_add(row * at.sums.1 + col), at.sums.1) };
+                    // SAFETY: the rows, the depth and the vectors lie inside the shape that was checked.
+                    row += unsafe {
+                        match vectors {
+                            1 => self.rows::<S, 1>(s, tile, end - row, depth, update.sign),
+                            2 => self.rows::<S, 2>(s, tile, end - row, depth, update.sign),
+                            3 => self.rows::<S, 3>(s, tile, end - row, depth, update.sign),
+                            _ => self.rows::<S, 4>(s, tile, end - row, depth, update.sign),
+                        }
+                    };
+                }
+            }
+        }
     }
 
     /// Runs the tallest tile within `count` rows, and returns its height.

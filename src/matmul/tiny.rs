@@ -20,7 +20,7 @@ pub(super) fn route(isa: Isa, a: IntView, b: IntView) -> Option<Route> {
         1 if bits <= 32 && side <= 2 => on_half_words::<2>,
         1 if bits <= 32 && side <= 4 => on_half_words::<4>,
         1 if bits <= 32 && side <= 8 && isa.level() == Level::Avx512 => on_half_words::<8>,
-        1 if side <= 4 => on_limbs::<1, 3>,
+        1 if side <= 4 || bits > 32 && products() <= 12 => on_limbs::<1, 3>,
         1 => return None,
         limbs if products() > cost::tiny_limb_products(isa) || side > 8 && (limbs > 3 || a.ncols() > 8) => return None,
         2 => on_limbs::<2, 5>,

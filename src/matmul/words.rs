@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Columns whose sums stay in the first-level cache while rows of the right operand stream past.
 const SWEEP_COLS: usize = 512;
 
-/// A transposed operand of at most this many entries lives on the stack.
+/// A transposed operand of at most this many entries lives on the stack. The smaller room is quicker to clear.
 const STACK_ENTRIES: usize = 256;
 const FEW_ENTRIES: usize = 16;
 
@@ -76,7 +76,7 @@ impl Words {
             Along::Inner => m * k * n * product + (m * (1.5 * n + 2.0) + 0.4 * k * n) * cost::LIMB_LOOP,
             Along::Rows => m * k * n * swept + (m * (3.0 * k + 0.3 * n + 6.0) + 12.0) * cost::LIMB_LOOP,
             Along::Columns => {
-                stacked * k * n * swept + (0.3 * (m * (k + n) + k * n) + stacked * n / 6.0 + 10.0) * cost::LIMB_LOOP
+                stacked * k * n * swept + (0.3 * (m * (k + n) + k * n) + stacked * n / 6.0 + 20.0) * cost::LIMB_LOOP
             }
         }
     }
@@ -127,7 +127,7 @@ impl Words {
         };
         let span = match b.len() {
             _ if self.along == Along::Rows => fill(None),
-            ..=FEW_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); FEW_ENTRIES]))),
+            len if len <= FEW_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); FEW_ENTRIES]))),
             ..=STACK_ENTRIES => fill(Some(transpose(b, &mut [S::Word::default(); STACK_ENTRIES]))),
             len => fill(Some(transpose(b, &mut Scratch::new(len)?))),
         }?;
