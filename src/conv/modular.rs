@@ -104,12 +104,13 @@ struct Reduced<'a>(Cow<'a, [u64]>, Span);
 
 impl<'a> Reduced<'a> {
     fn new(isa: Isa, words: &'a [u64], modulus: Divisor, wrap: Wrap) -> Result<Self> {
-        let largest = isa.vectorize(
+        let last = (modulus.value - 1).min(i64::MAX as u64);
+        let (any, past) = isa.vectorize(
             #[inline(always)]
-            || words.iter().fold(0, |largest, &x| x.max(largest)),
+            || words.iter().fold((0, 0), |(any, past), &x| (any | x, past | last.wrapping_sub(x))),
         );
-        if largest < modulus.value.min(1 << 63) && wrap.modulus().is_none_or(|(len, _)| words.len() <= len) {
-            let span = Span { bits: 65 - largest.leading_zeros() as usize, negative: false, limbs: words.len() };
+        if (any | past) >> 63 == 0 && wrap.modulus().is_none_or(|(len, _)| words.len() <= len) {
+            let span = Span { bits: 65 - any.leading_zeros() as usize, negative: false, limbs: words.len() };
             return Ok(Self(Cow::Borrowed(words), span));
         }
         let mut residues: Vec<u64> = memory::zeroed(words.len())?;

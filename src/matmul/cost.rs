@@ -38,8 +38,11 @@ pub(super) const NARROWEST_REUSE: usize = 384;
 /// Setting up scratch space and tables, for a route on the packed kernels.
 pub(super) const SETUP: f64 = 500.0;
 
-/// No route on the packed kernels is quicker than this, and planning them takes half as long.
-pub(super) const PACKED_FLOOR: f64 = 3000.0;
+/// No route on the packed kernels or the transforms is quicker than this, for a result of so many bits. Planning them
+/// takes over a microsecond.
+pub(super) fn packed_floor(bits: usize) -> f64 {
+    3000.0 + 10.0 * (bits.clamp(128, 900) - 128) as f64
+}
 
 /// Packing the end of a row, which does not fill a vector.
 pub(super) const ROW_END: f64 = 20.0;

@@ -144,7 +144,7 @@ impl Route {
     pub(crate) fn quick(problem: &Problem) -> Option<(Self, Estimate)> {
         let mut best = None::<(Self, Estimate)>;
         Self::unpacked(problem, &mut |route, estimate| {
-            if estimate.nanos < best.as_ref().map_or(cost::PACKED_FLOOR, |(_, best)| best.nanos) {
+            if estimate.nanos < best.as_ref().map_or(cost::packed_floor(problem.bound.bits()), |(_, best)| best.nanos) {
                 best = Some((route, estimate));
             }
         });

@@ -18,6 +18,9 @@ pub(super) const ROOT_BITS: u32 = 34;
 /// Each of the primes is above 2^this.
 const PRIME_LOG2: f64 = 49.97;
 
+/// From here on, the slack of 2 in a reduced value is small beside the modulus.
+const LEAST_MODULUS: u64 = 97;
+
 /// The largest primes below 2^50 that are 1 modulo 2^[`ROOT_BITS`].
 fn prime(index: usize) -> u64 {
     static PRIMES: [OnceLock<u64>; MAX_PRIMES] = [const { OnceLock::new() }; MAX_PRIMES];
@@ -58,6 +61,20 @@ impl Primes {
     pub(crate) fn count_for(bound: f64) -> Option<usize> {
         let count = ((bound + 1.001) / PRIME_LOG2).ceil();
         (count <= MAX_PRIMES as f64).then_some((count as usize).max(1))
+    }
+
+    /// What [`Remainders::reduce`] takes, if the kernels can compute modulo this number.
+    pub(super) fn weights_modulo(&self, modulus: u64) -> Option<(Field, Vec<Root>)> {
+        if modulus.is_multiple_of(2) || !(LEAST_MODULUS..1 << Field::PRIME_BITS).contains(&modulus) {
+            return None;
+        }
+        let field = Field::new(self.isa, modulus, word::wrapping_inverse(modulus));
+        let without = |skipped: usize| {
+            let others = self.each.iter().enumerate().filter(|(t, _)| *t != skipped);
+            others.fold(1, |product, (_, prime)| word::mul(product, prime.field.prime, modulus))
+        };
+        let weights = (0..self.each.len()).map(without).chain([(modulus - without(usize::MAX)) % modulus]);
+        Some((field, weights.map(|weight| field.root(weight)).collect()))
     }
 
     /// The first `count` primes, or the one prime `own`.

@@ -44,18 +44,32 @@ impl<'a> Rebuilder<'a> {
 
     /// Calls `take(first, len, limbs)` on runs of `places`. Limb l of place `first + i` is `limbs[l * LINE + i]`.
     fn lines(&mut self, residues: &[&[u64]], places: Range<usize>, mut take: impl FnMut(usize, usize, &[u64])) {
-        let (integers, limbs) = self.scratch.split_at_mut((2 * residues.len() + 1) * LINE);
+        let primes = self.primes;
+        self.lowered(residues, places, |integers, limbs, start, line| {
+            let len = (line.end - start).next_multiple_of(VECTOR);
+            match &primes.remainders {
+                Some(table) => table.reconstruct(integers, limbs, LINE, len),
+                None => limbs[..len].copy_from_slice(&integers[..len]),
+            }
+            take(line.start, line.len(), &limbs[line.start - start..]);
+        });
+    }
+
+    /// Calls `take(integers, room, start, line)` on runs of `places`, with the residues from place `start` on.
+    fn lowered(
+        &mut self,
+        residues: &[&[u64]],
+        places: Range<usize>,
+        mut take: impl FnMut(&mut [u64], &mut [u64], usize, Range<usize>),
+    ) {
+        let (integers, room) = self.scratch.split_at_mut((2 * residues.len() + 1) * LINE);
         for start in (places.start / VECTOR * VECTOR..places.end).step_by(LINE) {
-            let (first, end) = (start.max(places.start), places.end.min(start + LINE));
+            let end = places.end.min(start + LINE);
             let len = (end - start).next_multiple_of(VECTOR);
             for (t, line) in integers.chunks_exact_mut(LINE).take(residues.len()).enumerate() {
                 self.primes.each[t].field.lower(Some(&residues[t][start..]), Some(self.scales[t]), &mut line[..len]);
             }
-            match &self.primes.remainders {
-                Some(table) => table.reconstruct(integers, limbs, LINE, len),
-                None => limbs[..len].copy_from_slice(&integers[..len]),
-            }
-            take(first, end - first, &limbs[first - start..]);
+            take(integers, room, start, start.max(places.start)..end);
         }
     }
 
@@ -115,6 +129,14 @@ impl<'a> Rebuilder<'a> {
 
     /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole.
     pub(crate) fn residues(&mut self, residues: &[&[u64]], start: usize, modulus: Divisor, to: &mut [u64]) {
+        if let (Some(table), Some((field, weights))) =
+            (&self.primes.remainders, self.primes.weights_modulo(modulus.value))
+        {
+            return self.lowered(residues, start..start + to.len(), |integers, room, first, line| {
+                table.reduce(field, &weights, integers, LINE, &mut room[..(line.end - first).next_multiple_of(VECTOR)]);
+                to[line.start - start..line.end - start].copy_from_slice(&room[line.start - first..line.end - first]);
+            });
+        }
         let (width, reduced) = (self.width, self.primes.remainders.is_none());
         let weights = Weights::new(modulus.value, width);
         self.lines(residues, start..start + to.len(), |first, len, limbs| {

@@ -92,6 +92,24 @@ fn a_prime_serves_itself_up_to_its_longest_transform_and_no_further() {
     }
 }
 
+#[test]
+fn moduli_on_the_edge_of_what_the_kernels_reduce() {
+    let (top, shared) = (1u64 << 50, Primes::get(Isa::Portable, 1, None).each[0].field.prime);
+    for modulus in [95, 97, 99, 3 << 20, 1_000_000_007, 3u64.pow(31), shared - 2, top - 1, top, top + 1] {
+        let largest = IntMatrix::from_fn(1, 150, |_, j| modulus - 1 - j as u64 % 2);
+        for x in [largest, IntMatrix::random(1, 150, 70, modulus).unwrap().modulo(modulus).unwrap().lift().unwrap()] {
+            let expected = naive_convolution(&x.to_vec().unwrap(), &x.to_vec().unwrap(), Wrap::Linear);
+            let (x, expected) = (operand(&x), expected.iter().map(|c| c.mod_floor(&modulus.into())));
+            for isa in Isa::all() {
+                let mut plan = Product::plan(isa, x, x, Wrap::Linear, Some(modulus));
+                plan.threads = 2;
+                let found = plan.residues(x, x, Divisor::new(modulus)).unwrap();
+                assert!(found.into_iter().map(BigInt::from).eq(expected.clone()), "{modulus} {plan:?}");
+            }
+        }
+    }
+}
+
 /// Multiplying by 1 + x needs no oracle, so this reaches the lengths whose roots lie past the table.
 #[test]
 fn truncated_and_long_transforms_multiply() {

@@ -40,7 +40,8 @@ pub(super) trait Arithmetic: Copy {
     fn to_integer(self, x: Self::V) -> Self::V;
 
     fn empty_sum(self) -> Self::Sum;
-    /// The factors come from `reduce` or `lift`, or are the values of roots.
+    /// The factors come from `reduce` or `lift`, or are the values of roots. Beside the value of a root, any integer from
+    /// 0 to 2^50 may be lifted.
     fn add_product(self, sum: Self::Sum, x: Self::V, y: Self::V) -> Self::Sum;
     /// To narrow, divided by [`Field::defect`].
     fn finish(self, sum: Self::Sum) -> Self::V;

@@ -1,11 +1,21 @@
 //! From residues modulo several primes to limbs, by the explicit Chinese remainder theorem.
 
-use super::{Field, VECTOR};
+use super::arithmetic::Arithmetic;
+use super::{Field, Root, VECTOR, with_arithmetic};
 use crate::kernel::isa::{Isa, with_lanes};
 use crate::kernel::simd::{Simd52, Simd64};
 
 /// Without a 52-bit multiplier, a residue is cut into two parts of this many bits.
 const PART_BITS: u32 = Field::PRIME_BITS / 2;
+
+/// The bits below the point in Σ y/p. It starts at a half, which rounds it.
+const POINT: u32 = 55;
+
+/// Adds y/p, short by less than 2^-23.
+#[inline(always)]
+fn add_fraction<S: Simd64>(s: S, sum: S::W, y: S::W, reciprocal: u64) -> S::W {
+    s.mul_add_halves(sum, s.shr(y, PART_BITS), s.splat(reciprocal >> (100 - POINT - PART_BITS)))
+}
 
 /// The table for up to 64 primes above 2^49 whose product is M.
 #[derive(Debug)]
@@ -57,24 +67,51 @@ impl Remainders {
         );
     }
 
+    /// The same integers modulo that of `field`, which need not be a prime. `weights` holds each M/p and then −M.
+    /// That modulus is below 2^50, so a convolution of its residues takes at most four primes.
+    pub(crate) fn reduce(&self, field: Field, weights: &[Root], residues: &[u64], stride: usize, to: &mut [u64]) {
+        #[inline(always)]
+        fn run<F: Arithmetic>(
+            f: F,
+            table: &Remainders,
+            weights: &[Root],
+            residues: &[u64],
+            stride: usize,
+            to: &mut [u64],
+        ) {
+            let (s, (last, weights)) = (f.simd(), weights.split_last().expect("that of −M"));
+            assert!(weights.len() < F::TERMS);
+            for (at, to) in (0..).step_by(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
+                let (mut quotient, mut sum) = (s.splat(1 << (POINT - 1)), f.empty_sum());
+                for (t, (&reciprocal, weight)) in table.reciprocals.iter().zip(weights).enumerate() {
+                    let y = s.load(&residues[t * stride + at..]);
+                    quotient = add_fraction(s, quotient, y, reciprocal);
+                    sum = f.add_product(sum, f.lift(y), s.splat(weight.value));
+                }
+                sum = f.add_product(sum, f.lift(s.shr(quotient, POINT)), s.splat(last.value));
+                s.store(to, f.to_integer(f.finish(sum)));
+            }
+        }
+        with_arithmetic!(field, |f| run(f, self, weights, residues, stride, to));
+    }
+
     /// Four vectors of integers, on a multiplier of 32 bits.
     #[inline(always)]
     fn on_halves<S: Simd64>(&self, s: S, residues: &mut [u64], limbs: &mut [u64], stride: usize) {
         let (count, zero) = (self.reciprocals.len(), s.splat(0));
         let (lows, highs) = residues.split_at_mut(count * stride);
-        // Σ y/p with 55 bits below the point, short by less than 2^32 for each prime, and a half to round it.
-        let mut quotients = [s.splat(1 << 54); 4];
+        let mut quotients = [s.splat(1 << (POINT - 1)); 4];
         for (t, &reciprocal) in self.reciprocals.iter().enumerate() {
             let (low, high) = (&mut lows[t * stride..][..4 * S::LANES], &mut highs[t * stride..][..4 * S::LANES]);
             for (v, quotient) in quotients.iter_mut().enumerate() {
                 let y = s.load(&low[v * S::LANES..]);
                 s.store(&mut low[v * S::LANES..], s.and(y, s.splat((1 << PART_BITS) - 1)));
                 s.store(&mut high[v * S::LANES..], s.shr(y, PART_BITS));
-                *quotient = s.mul_add_halves(*quotient, s.shr(y, PART_BITS), s.splat(reciprocal >> (45 - PART_BITS)));
+                *quotient = add_fraction(s, *quotient, y, reciprocal);
             }
         }
         for (v, &quotient) in quotients.iter().enumerate() {
-            s.store(&mut highs[count * stride + v * S::LANES..], s.shr(quotient, 55));
+            s.store(&mut highs[count * stride + v * S::LANES..], s.shr(quotient, POINT));
         }
 
         // 128 products of 25 bits by 32 stay 128·2^32 below 2^64. That leaves room for q ≤ 64 times a digit, and a carry.
