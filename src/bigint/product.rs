@@ -63,7 +63,7 @@ pub(crate) fn nanos(isa: Isa, left: f64, right: f64) -> f64 {
     let rates = Rates::of(isa);
     8.0 * cost::SETUP
         + 9.0 * rates.transform(left + right)
-        + (left + right) * (10.0 * cost::DIGIT + 15.0 * rates.digit_product)
+        + (left + right) * (18.0 * cost::DIGIT + 15.0 * rates.digit_product)
 }
 
 fn by_transforms(isa: Isa, x: Entry, y: Entry) -> Result<Storage> {

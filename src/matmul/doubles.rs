@@ -25,10 +25,10 @@ fn block_rows(problem: &Problem) -> usize {
 pub(super) fn estimate(problem: &Problem) -> Estimate {
     let ((m, k, _), n) = (problem.sizes(), problem.n.next_multiple_of(FloatField::OVERRUN) as f64);
     let (rates, rows) = (Rates::of(problem.isa), block_rows(problem) as f64);
-    let streamed = if 8.0 * k * n > cost::CACHED_BYTES / 4.0 { 8.0 * cost::STREAMED_BYTE } else { 0.0 };
-    let moved = rates.operations(12.0, m * k + k * n + 3.5 * m * n) + streamed * k * n * (1.0 + m / rows);
+    let streamed = if 8.0 * k * n > cost::CACHED_BYTES / 4.0 { 4.0 * cost::STREAMED_BYTE } else { 0.0 };
+    let moved = rates.operations(12.0, m * k + k * n + 2.7 * m * n) + streamed * k * n * (1.0 + m / rows);
     Estimate {
-        nanos: cost::SETUP + (m + 1.0) * k * n * rates.fused + moved + cost::LIMB_LOOP * (m + k) * 2.0,
+        nanos: cost::SETUP + (m + 1.0) * k * n * rates.fused + moved + cost::LIMB_LOOP * (m + k),
         bytes: problem.result_bytes(problem.bound.bits())
             + 8.0 * (k * n + problem.threads as f64 * rows * (k + 2.0 * n)),
     }

@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::kernel::{ABREAST, Abreast, Quad};
 use crate::memory::Scratch;
 use crate::storage::{Entry, Output, Run, Span, add_limbs};
-use crate::{IntMatrix, IntView, Result, parallel};
+use crate::{IntMatrix, IntView, Result, parallel, progress};
 use std::array::from_fn;
 use std::fmt;
 
@@ -55,7 +55,8 @@ impl Quads {
         let finish = 220.0 + 8.0 * columns + leaves * (left + right) * (3.0 + 1.5 * levels);
         let lines = [0, 1].map(|side| size_of::<Quad>() as f64 * k * kernel.len(side) as f64);
         let kept = lines[self.kept()] * [m, n][self.kept()];
-        let streamed = if kept > cost::CACHED_BYTES { kept * cost::STREAMED_BYTE } else { 0.0 };
+        let missed = [cost::CACHED_BYTES, cost::LAST_CACHE_BYTES].iter().filter(|&&cache| kept > cache).count();
+        let streamed = kept * (1.0 + [m, n][1 - self.kept()]) * missed as f64 * cost::STREAMED_BYTE / 2.5;
         let each_thread = lines[1 - self.kept()] + 64.0 * kernel.room() as f64 + 128.0 * problem.m as f64;
         Estimate {
             nanos: cost::SETUP
@@ -115,6 +116,7 @@ impl Quads {
             let ((packed, limbs), mut span) = (rest.split_at_mut(lens[passing]), Span::default());
             let shape = [rows.len(), rows[0].len() / width];
             for line in 0..shape[passing].div_ceil(1 << self.block[passing]) {
+                progress::check()?;
                 self.pack(passing, views[passing], (first >> self.block[passing]) + line, room, packed);
                 kernel.multiply(
                     (passing, packed),

@@ -71,12 +71,14 @@ impl Words {
         let (stacked, m, k, n) = (m.next_multiple_of(8) as f64, m as f64, k as f64, n as f64);
         let product = crate::ntt::cost::word_product(isa, self.width);
         // Sums of several words are slower in memory than in registers.
-        let swept = if self.width.bits() > 64 { 1.7 * product } else { product };
+        let swept = if self.width.bits() > 64 { 1.3 * product } else { product };
+        let moved = if 8.0 * k * n > cost::CACHED_BYTES / 3.0 { 0.8 } else { 0.4 };
         match self.along {
-            Along::Inner => m * k * n * product + (m * (1.5 * n + 2.0) + 0.4 * k * n) * cost::LIMB_LOOP,
-            Along::Rows => m * k * n * swept + (m * (3.0 * k + 0.3 * n + 6.0) + 12.0) * cost::LIMB_LOOP,
+            Along::Inner => m * k * n * product + (m * (1.2 * n + 1.5) + moved * k * n) * cost::LIMB_LOOP,
+            Along::Rows => m * k * n * swept + (m * (2.0 * k + 0.3 * n + 6.0) + 12.0) * cost::LIMB_LOOP,
             Along::Columns => {
-                stacked * k * n * swept + (0.3 * (m * (k + n) + k * n) + stacked * n / 6.0 + 20.0) * cost::LIMB_LOOP
+                1.6 * stacked * k * n * swept
+                    + (0.3 * (m * (k + n) + k * n) + stacked * n / 6.0 + 20.0) * cost::LIMB_LOOP
             }
         }
     }

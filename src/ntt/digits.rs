@@ -115,6 +115,12 @@ impl<'a> Digits<'a> {
             let (part, rest) = to.split_at_mut(to.len().min(BLOCK - first % BLOCK));
             let lines = match self.source {
                 Source::Blocks(ref lines) => &lines[first / BLOCK * self.count * BLOCK + first % BLOCK..],
+                // Whole words that are their own digits.
+                Source::Words { words: Run::I64(words), lead, .. }
+                    if self.count == 1 && first >= lead && first - lead + part.len() <= words.len() =>
+                {
+                    bytemuck::cast_slice(&words[first - lead..])
+                }
                 Source::Words { isa, words, lead } => {
                     let (from, skip) =
                         (first.saturating_sub(lead).min(words.len()), lead.saturating_sub(first).min(BLOCK));

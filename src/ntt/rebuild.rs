@@ -127,7 +127,8 @@ impl<'a> Rebuilder<'a> {
         beyond
     }
 
-    /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole.
+    /// Sets `to` to the places from `start` on, modulo a word. The integers must be whole, and `start` a multiple of
+    /// [`VECTOR`].
     pub(crate) fn residues(&mut self, residues: &[&[u64]], start: usize, modulus: Divisor, to: &mut [u64]) {
         if let (Some(table), Some((field, weights))) =
             (&self.primes.remainders, self.primes.weights_modulo(modulus.value))
@@ -137,12 +138,18 @@ impl<'a> Rebuilder<'a> {
                 to[line.start - start..line.end - start].copy_from_slice(&room[line.start - first..line.end - first]);
             });
         }
-        let (width, reduced) = (self.width, self.primes.remainders.is_none());
+        if self.primes.remainders.is_none() {
+            let (field, scale, whole) = (self.primes.each[0].field, Some(self.scales[0]), to.len() / VECTOR * VECTOR);
+            let ((vectors, rest), mut last) = (to.split_at_mut(whole), [0; VECTOR]);
+            field.lower(Some(&residues[0][start..]), scale, vectors);
+            field.lower(Some(&residues[0][start + whole..]), scale, &mut last[..rest.len().next_multiple_of(VECTOR)]);
+            return rest.copy_from_slice(&last[..rest.len()]);
+        }
+        let width = self.width;
         let weights = Weights::new(modulus.value, width);
         self.lines(residues, start..start + to.len(), |first, len, limbs| {
             let to = &mut to[first - start..][..len];
             match (width, &weights) {
-                _ if reduced => to.copy_from_slice(&limbs[..len]),
                 (1, Some(weights)) => (0..len).for_each(|i| to[i] = weights.residue(1, |_| limbs[i])),
                 (2, Some(weights)) => (0..len).for_each(|i| to[i] = weights.residue(2, |at| limbs[at * LINE + i])),
                 _ => {
