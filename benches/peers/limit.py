@@ -17,7 +17,7 @@ MAX_OPERAND_BITS = 2**26
 
 
 def products(plan: str) -> float:
-    """How many classical products on the kernel a plan stands for. The savings of Strassen's method and of packing stay in."""
+    """How many classical products on the kernel a plan stands for, before Strassen's method and packing save any."""
     if found := re.search(r"moduli: (\d+)", plan):
         return int(found[1])
     if found := re.search(r"digits: (\d+) of \d+ bits by (\d+) of", plan):
