@@ -8,16 +8,6 @@ def _products(pairs: list[tuple[int, int]]) -> list[Cell]:
     return [Cell(f"n = {n}, {bits} bits", "mul", n, n, n, bits) for n, bits in pairs]
 
 
-def _convolutions(lengths: list[int]) -> list[Cell]:
-    cells = [
-        Cell(f"{n} of {bits} bits", "conv", 1, n, 1, bits, variants=("bigint", "shift")[: 1 + (bits == 16384)])
-        for n, bits in zip(lengths, [16, 16, 64, 1024, 16384], strict=False)
-    ]
-    return cells + [
-        Cell(f"{lengths[5]} modulo {p}", "conv_mod", 1, lengths[5], 1, 30, p) for p in (998244353, 10**9 + 7)
-    ]
-
-
 def _unary(job: str, pairs: list[tuple[int, int]]) -> list[Cell]:
     return [Cell(f"{job}, n = {n}, {bits} bits", job, n, n, 0, bits, variants=()) for n, bits in pairs]
 
@@ -41,8 +31,6 @@ TABLES: dict[str, list[Cell]] = {
     "odd-exponentials": [_exponential(n, digits, 53, 52) for n, digits in [(3, 30), (20, 100), (50, 30), (8, 3000)]]
     + [_exponential(5, 10_000, 4), _exponential(200, 30, 2)],
     "uneven": [sparse.giant()],
-    "convolutions": _convolutions([1024, 1 << 20, 65536, 4096, 256, 1 << 19]),
-    "odd-convolutions": _convolutions([1100, 1_100_000, 70_000, 3000, 300, 600_000]),
     "integers": [
         Cell("product, 2^20 bits", "integer", 1, 1, 1, 1 << 20),
         Cell("product, 2^26 bits", "integer", 1, 1, 1, 1 << 26),

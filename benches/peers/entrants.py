@@ -41,20 +41,30 @@ def _environment(isa: str, threads: int) -> dict[str, str]:
     return env
 
 
-def _build_exactmat() -> str:
-    command = ["cargo", "build", "--release", "--bench", "peer-worker", "--message-format=json-render-diagnostics"]
+def _build_bench(name: str) -> str:
+    command = ["cargo", "build", "--release", "--bench", name, "--message-format=json-render-diagnostics"]
     lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
     messages = [json.loads(line) for line in lines]
-    return str(next(m["executable"] for m in messages if m.get("target", {}).get("name") == "peer-worker"))
+    return str(next(m["executable"] for m in messages if m.get("target", {}).get("name") == name))
 
 
-def _build_peer(source: str, package: str, isa: str) -> str | None:
-    """Compiles our driver against an installed library, found by pkg-config."""
+def _flags(package: str) -> list[str] | None:
+    """The compiler's flags for an installed library."""
+    if package == "ntl":
+        # NTL installs no file for pkg-config.
+        return ["-lntl", "-pthread"] if Path("/usr/include/NTL").is_dir() else None
     found = subprocess.run(["pkg-config", "--cflags", "--libs", package], capture_output=True, text=True, check=False)
     if found.returncode:
         return None
     flags = [flag for flag in found.stdout.split() if not flag.startswith("-m")]
-    flags += [f"-Wl,-rpath,{flag[2:]}" for flag in flags if flag.startswith("-L")]
+    return flags + [f"-Wl,-rpath,{flag[2:]}" for flag in flags if flag.startswith("-L")]
+
+
+def _build_peer(source: str, package: str, isa: str) -> str | None:
+    """Compiles our driver against an installed library."""
+    flags = _flags(package)
+    if flags is None:
+        return None
     binary = ROOT / "target" / "peers" / f"{Path(source).stem}-{isa}"
     binary.parent.mkdir(parents=True, exist_ok=True)
     if not binary.exists() or binary.stat().st_mtime < max((HERE / f).stat().st_mtime for f in [source, "serve.hpp"]):
@@ -66,9 +76,10 @@ def _build_peer(source: str, package: str, isa: str) -> str | None:
 
 def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
     """The contestants, ours first, and the names of the peers that are not installed."""
-    env, ours = _environment(isa, threads), [_build_exactmat(), "--serve"]
+    env, ours = _environment(isa, threads), [_build_bench("peer-worker"), "--serve"]
     flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
     linbox = _build_peer("linbox.cpp", "linbox", isa)
+    ntl = _build_peer("ntl.cpp", "ntl", isa)
     peers = {
         "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
         "FLINT": flint and [flint],
@@ -76,6 +87,8 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
         "GMP": importlib.util.find_spec("gmpy2") and [sys.executable, str(HERE / "python_peer.py"), "gmp"],
         "FFLAS": fflas and [fflas],
         "LinBox": linbox and [linbox],
+        "NTL": ntl and [ntl],
+        "tfhe-ntt": [_build_bench("tfhe-worker"), "--serve"],
         "PARI": shutil.which("gp") and [sys.executable, str(HERE / "pari_peer.py")],
     }
     variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift", "best route": "routes"}

@@ -12,6 +12,7 @@
 #include <flint/nmod.h>
 #include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
+#include <flint/nmod_vec.h>
 
 #include <cmath>
 #include <iterator>
@@ -72,17 +73,18 @@ static std::optional<Job> convolution(const Request &r) {
     return r.job == "integer" ? Job{integer, result} : Job{polynomial, result};
 }
 
-static std::optional<Job> convolution_mod(const Request &r) {
-    auto words = [](const Integers &all) {
-        auto words = std::make_shared<std::vector<ulong>>();
-        for (const auto &x : all) words->push_back(x.get_ui());
-        return words;
-    };
-    auto x = words(r.x), y = words(r.y), z = std::make_shared<std::vector<ulong>>(2 * r.k - 1);
+// FLINT has no negacyclic product, so its linear one is folded.
+static std::optional<Job> convolution_of_words(const Request &r) {
+    auto x = std::make_shared<Words>(r.left_words), y = std::make_shared<Words>(r.right_words);
+    auto z = std::make_shared<Words>(r.m + r.k - 1);
+    long len = r.job == "words:negacyclic" ? r.m : z->size();
     nmod_t modulus;
     nmod_init(&modulus, r.modulus.get_ui());
-    auto run = [=, k = r.k] { _nmod_poly_mul(z->data(), x->data(), k, y->data(), k, modulus); };
-    return Job{run, [=] { return Integers(z->begin(), z->end()); }};
+    auto run = [=] {
+        _nmod_poly_mul(z->data(), x->data(), x->size(), y->data(), y->size(), modulus);
+        _nmod_vec_sub(z->data(), z->data(), z->data() + len, z->size() - len, modulus);
+    };
+    return Job{run, nullptr, [=] { return Words(z->begin(), z->begin() + len); }};
 }
 
 static std::optional<Job> on_square(const Request &r) {
@@ -205,7 +207,7 @@ static std::optional<Job> load(const Request &r) {
     if (long digits, shift; sscanf(r.job.c_str(), "exp:%ld:%ld", &digits, &shift) == 2) return exponential(r, digits, shift);
     if (r.job == "det" || r.job == "charpoly" || r.job == "inverse") return on_square(r);
     if (r.job == "conv" || r.job == "integer") return convolution(r);
-    if (r.job == "conv_mod") return convolution_mod(r);
+    if (r.job.rfind("words:", 0) == 0) return convolution_of_words(r);
     return {};
 }
 

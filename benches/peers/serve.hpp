@@ -14,11 +14,15 @@ extern "C" char *openblas_get_corename();
 
 using Integers = std::vector<mpz_class>;
 
+using Words = std::vector<unsigned long>;
+
 struct Request {
     std::string job;
     long m, k, n;
     mpz_class modulus;
     Integers x, y;
+    // The operands of a job on words.
+    Words left_words, right_words;
     // The bytes of an entry, or the exponent of a power.
     size_t size;
     std::string path;
@@ -27,7 +31,16 @@ struct Request {
 struct Job {
     std::function<void()> run;
     std::function<Integers()> result;
+    // A job on words gives this in place of `result`.
+    std::function<Words()> words;
 };
+
+inline Words read_residues(std::ifstream &file, long len, unsigned long modulus) {
+    Words words(len);
+    file.read(reinterpret_cast<char *>(words.data()), len * sizeof(unsigned long));
+    for (auto &word : words) word %= modulus;
+    return words;
+}
 
 inline Request read_request() {
     Request request;
@@ -36,6 +49,11 @@ inline Request read_request() {
     std::cin >> request.job >> request.m >> request.k >> request.n >> size >> request.modulus >> path;
     // A job with operands of another form has no such file.
     std::ifstream file(path, std::ios::binary);
+    if (request.job.rfind("words:", 0) == 0) {
+        request.left_words = read_residues(file, request.m, request.modulus.get_ui());
+        request.right_words = read_residues(file, request.k, request.modulus.get_ui());
+        return request;
+    }
     for (std::vector<char> bytes(size); file.read(bytes.data(), size);) {
         mpz_class value;
         mpz_import(value.get_mpz_t(), size, -1, 1, 0, 0, bytes.data());
@@ -59,6 +77,10 @@ inline void serve(const std::string &name, std::optional<Job> (*load)(const Requ
             auto start = std::chrono::steady_clock::now();
             while (repeats--) job->run();
             std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        } else if (job->words) {
+            unsigned __int128 sum = 0;
+            for (auto word : job->words()) sum = (sum * 1000003 + word) % ((1ul << 61) - 1);
+            std::cout << static_cast<unsigned long>(sum);
         } else {
             mpz_class sum;
             for (const auto &x : job->result()) {

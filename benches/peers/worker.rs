@@ -1,46 +1,11 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
+mod serve;
+
 use exactmat::conv::{self, Wrap};
 use exactmat::{BigInt, BigRational, IntMatrix, IntPoly, Method, Options, Plan, RatMatrix, bigint, io, matmul_with};
-use num_integer::Integer;
+use serve::{Job, Residues, digest_of_integers, digest_of_words, repeat, seconds};
 use std::hint::black_box;
-use std::io::BufRead;
-use std::time::Instant;
-
-const DIGEST_MODULUS: u64 = (1 << 61) - 1;
-
-/// A job that is ready to run again and again.
-trait Job {
-    /// The seconds that so many runs take.
-    fn time(&mut self, repeats: u64) -> f64;
-    /// The last result, in order.
-    fn result(&self) -> Vec<BigInt>;
-}
-
-struct Repeat<T, F, R> {
-    work: F,
-    last: Option<T>,
-    read: R,
-}
-
-impl<T, F: Fn() -> T, R: Fn(&T) -> Vec<BigInt>> Job for Repeat<T, F, R> {
-    fn time(&mut self, repeats: u64) -> f64 {
-        seconds(repeats, || {
-            self.last = None;
-            self.last = Some(black_box((self.work)()));
-        })
-    }
-
-    fn result(&self) -> Vec<BigInt> {
-        (self.read)(self.last.as_ref().expect("`time` comes before `digest`"))
-    }
-}
-
-fn seconds(repeats: u64, mut work: impl FnMut()) -> f64 {
-    let start = Instant::now();
-    (0..repeats).for_each(|_| work());
-    start.elapsed().as_secs_f64()
-}
 
 /// A product by one of the planner's routes. It pays for planning, as a forced method does.
 struct Forced {
@@ -76,13 +41,13 @@ impl Job for Forced {
         seconds(repeats, || drop(black_box((Plan::new(&self.a, &self.b, &Options::new()), plan.run()))))
     }
 
-    fn result(&self) -> Vec<BigInt> {
-        self.plan().run().unwrap().iter().collect()
+    fn digest(&self) -> u64 {
+        digest_of_integers(self.plan().run().unwrap().iter().collect())
     }
 }
 
 fn job<T: 'static>(work: impl Fn() -> T + 'static, read: impl Fn(&T) -> Vec<BigInt> + 'static) -> Box<dyn Job> {
-    Box::new(Repeat { work, last: None, read })
+    repeat(work, move |result| digest_of_integers(read(result)))
 }
 
 /// Lists each number as `contest.py` says.
@@ -137,6 +102,14 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
     if let Some(name) = words[0].strip_prefix("rows:") {
         return load_rows(name, size, &words[5].parse().unwrap(), words[6]);
     }
+    if let Some(kind) = words[0].strip_prefix("words:") {
+        let Residues { left, right, modulus } = Residues::read(words);
+        let digest = |product: &Vec<u64>| digest_of_words(product);
+        return Some(match kind {
+            "linear" => repeat(move || conv::linear_mod(&left, &right, modulus).unwrap(), digest),
+            _ => repeat(move || conv::negacyclic_mod(&left, &right, m, modulus).unwrap(), digest),
+        });
+    }
     let bytes = std::fs::read(words[6]).unwrap();
     let mut x: Vec<BigInt> = bytes.chunks(size).map(BigInt::from_signed_bytes_le).collect();
     let y = x.split_off(m * k);
@@ -175,11 +148,6 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
             job(move || conv::convolve(&x, &y, Wrap::Linear, &options).unwrap(), |z| z.iter().collect())
         }
         "conv-bigint" => job(move || conv::linear(&x, &y).unwrap().to_vec::<BigInt>().unwrap(), Vec::clone),
-        "conv_mod" => {
-            let [x, y]: [Vec<u64>; 2] = [x, y].map(|all| all.into_iter().map(|x| x.try_into().unwrap()).collect());
-            let modulus = words[5].parse().unwrap();
-            job(move || conv::linear_mod(&x, &y, modulus).unwrap(), |z| z.iter().map(|&z| z.into()).collect())
-        }
         "det" => {
             let a = matrices(&x, &y).0;
             job(move || a.det().unwrap(), |z| vec![z.clone()])
@@ -211,26 +179,5 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
 }
 
 fn main() {
-    // `cargo bench` and `cargo test` run every target, and pass no such argument.
-    if !std::env::args().any(|arg| arg == "--serve") {
-        return;
-    }
-    let (mut current, mut plan) = (None::<Box<dyn Job>>, String::new());
-    for line in std::io::stdin().lock().lines() {
-        match line.unwrap().split(' ').collect::<Vec<_>>()[..] {
-            ["about"] => println!("exactmat {}", env!("CARGO_PKG_VERSION")),
-            ["time", repeats] => println!("{}", current.as_mut().unwrap().time(repeats.parse().unwrap())),
-            ["plan"] => println!("{plan}"),
-            ["digest"] => {
-                let modulus = BigInt::from(DIGEST_MODULUS);
-                let fold = |sum: BigInt, x: BigInt| (sum * 1_000_003u32 + x).mod_floor(&modulus);
-                println!("{}", current.as_ref().unwrap().result().into_iter().fold(BigInt::ZERO, fold));
-            }
-            ["load", ref words @ ..] => {
-                current = load(words, &mut plan);
-                println!("{}", if current.is_some() { "ready" } else { "pass" });
-            }
-            _ => panic!("unknown request"),
-        }
-    }
+    serve::serve(concat!("exactmat ", env!("CARGO_PKG_VERSION")), load);
 }
