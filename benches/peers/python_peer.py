@@ -26,8 +26,8 @@ def load_flint(flint: Any, job: str, shape: list[int], x: list[int], y: list[int
     if job == "inverse":
         a = flint.fmpz_mat(m, k, x)
         return a.inv, lambda c: (c * a.det()).entries()
-    if job in ("conv", "conv_mod"):
-        a, b = (flint.nmod_poly(p, modulus) if modulus else flint.fmpz_poly(p) for p in (x, y))
+    if job == "conv":
+        a, b = flint.fmpz_poly(x), flint.fmpz_poly(y)
         return lambda: a * b, lambda c: (c[i] for i in range(2 * k - 1))
     return None
 

@@ -77,7 +77,7 @@ impl Residues {
 }
 
 /// Answers requests until the input ends. `load` takes the fields of a request, and may leave the text of a plan.
-pub fn serve(about: &str, load: fn(&[&str], &mut String) -> Option<Box<dyn Job>>) {
+pub fn serve(about: &str, load: impl Fn(&[&str], &mut String) -> Option<Box<dyn Job>>) {
     // `cargo bench` and `cargo test` run every target, and pass no such argument.
     if !std::env::args().any(|arg| arg == "--serve") {
         return;

@@ -2,9 +2,9 @@
 //!
 //! That product is made by the transforms of `ntt` (Pollard, 1971). Short factors are left to num-bigint.
 
-use crate::kernel::Isa;
+use crate::kernel::{FieldKind, Isa};
 use crate::ntt::cost::{self, TransformRates};
-use crate::ntt::{Operand, ProductPlan, Wrap};
+use crate::ntt::{Operand, ProductRequest, Wrap};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::storage::{Entry, Run, Sealed, Storage};
@@ -100,7 +100,7 @@ pub(crate) fn nanos(isa: Isa, left: f64, right: f64) -> f64 {
     let rates = TransformRates::of(isa);
     let limbs = left + right;
     let limb_nanos = DIGITS_PER_LIMB * cost::DIGIT + DIGIT_PRODUCTS_PER_LIMB * rates.digit_product;
-    SETUPS * cost::SETUP + TRANSFORMS * rates.transform(limbs) + limbs * limb_nanos
+    SETUPS * cost::SETUP + TRANSFORMS * rates.transform(FieldKind::Double, limbs as usize, 1) + limbs * limb_nanos
 }
 
 /// The product, as a storage of one entry. Each factor goes in as a polynomial of one coefficient.
@@ -108,7 +108,7 @@ fn by_transforms(isa: Isa, x: Entry, y: Entry) -> Result<Storage> {
     let (long, short) = if x.limb_count() >= y.limb_count() { (x, y) } else { (y, x) };
     let long = constant_polynomial(long.limbs());
     let short = constant_polynomial(short.limbs());
-    ProductPlan::plan(isa, long, short, Wrap::Linear, None).integers(long, short)
+    ProductRequest::new(isa, long, short, Wrap::Linear, None).cheapest().on_the_pool().integers(long, short)
 }
 
 fn constant_polynomial(limbs: &[u64]) -> Operand<'_> {

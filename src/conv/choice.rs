@@ -2,14 +2,14 @@
 
 use super::problem::Convolution;
 use super::route::{Offer, Route, Tier};
+use super::routes::carryless::Carryless;
 use super::routes::dot_products::DotProducts;
 use super::routes::fermat::FermatDirect;
-use super::routes::goldilocks::Goldilocks;
 use super::routes::kronecker::Kronecker;
-use super::routes::ntt::Ntt;
+use super::routes::ntt::{Goldilocks, Ntt};
 use super::routes::schoolbook::Schoolbook;
+use super::routes::sliding::Sliding;
 use super::routes::toom::{Karatsuba, Toom3};
-use crate::modulus::word::Divisor;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::method::Method;
@@ -20,6 +20,7 @@ use std::fmt;
 macro_rules! routes {
     ($($route:ident,)+) => {
         /// A route with its parameters.
+        #[derive(Clone, Copy)]
         pub(super) enum Choice {
             $($route($route),)+
         }
@@ -51,6 +52,13 @@ macro_rules! routes {
                 })+
             }
 
+            #[inline]
+            pub(super) fn settled(&self, problem: &Convolution) -> Option<Self> {
+                match self {
+                    $(Self::$route(route) => route.settled(problem).map(Self::$route),)+
+                }
+            }
+
             pub(super) fn wraps(&self) -> bool {
                 match self {
                     $(Self::$route(route) => route.wraps(),)+
@@ -67,7 +75,7 @@ macro_rules! routes {
                 &self,
                 context: Context,
                 problem: &Convolution,
-                modulus: Divisor,
+                modulus: u64,
             ) -> Result<Vec<u64>> {
                 match self {
                     $(Self::$route(route) => route.run_modulo(context, problem, modulus),)+
@@ -91,6 +99,8 @@ macro_rules! routes {
 
 // Of two equal estimates in one tier, the earlier wins.
 routes! {
+    Carryless,
+    Sliding,
     DotProducts,
     Schoolbook,
     Karatsuba,

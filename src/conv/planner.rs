@@ -1,23 +1,25 @@
 //! The planner. Of the routes that are valid and fit in memory, it takes the one that is expected to be fastest.
 //!
-//! Planning must cost little beside a short convolution. So it allocates nothing, and it asks the direct routes first
-//! and stops there if one of them is quick.
+//! Planning must cost little beside a short convolution. So it asks the direct routes first and
+//! stops there if one of them is quick, and each thread remembers its last few choices.
 
 use super::choice::Choice;
 #[cfg(test)]
 use super::pin;
-use super::problem::Convolution;
+use super::problem::{Convolution, Outline};
 use super::route::{Offer, Tier};
-use crate::modulus::word::Divisor;
-use crate::ntt::cost;
+use crate::kernel::Isa;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
-use crate::runtime::memory::Bytes;
+use crate::runtime::memory::{Bytes, Recent};
+use crate::runtime::method::Method;
 use crate::storage::Storage;
+use std::mem::{Discriminant, discriminant};
+use std::rc::Rc;
 use std::time::Instant;
 
 /// If a direct route takes no longer than this, no other is worth planning.
-const QUICK_NANOS: f64 = 3.0 * cost::SETUP;
+const QUICK_NANOS: f64 = 400.0;
 
 /// A lean route is no way out of a lack of memory if it takes more than this many times as long as the fastest route.
 const BEARABLE_SLOWDOWN: f64 = 1000.0;
@@ -25,21 +27,48 @@ const BEARABLE_SLOWDOWN: f64 = 1000.0;
 /// A route that takes no longer than this is bearable, however fast the others are.
 const BEARABLE_NANOS: f64 = 1e9;
 
+thread_local! {
+    /// The fastest offer of the automatic method, whatever its memory.
+    static FASTEST: Recent<(Outline, Discriminant<Isa>), Rc<Offer<Choice>>> = const { Recent::new() };
+}
+
 /// A convolution with the route that was chosen for it.
 pub(super) struct Decision<'a> {
     problem: &'a Convolution<'a>,
-    offer: Offer<Choice>,
+    offer: Rc<Offer<Choice>>,
 }
 
 impl<'a> Decision<'a> {
     /// Chooses the fastest route that the context allows and that fits in memory.
+    #[inline]
     pub(super) fn new(context: Context, problem: &'a Convolution<'a>) -> Result<Self> {
+        let mut offer = Self::choose(context, problem)?;
+        if let Some(route) = offer.route.settled(problem) {
+            offer = Rc::new(Offer { route, ..*offer });
+        }
+        Ok(Self { problem, offer })
+    }
+
+    #[inline]
+    fn choose(context: Context, problem: &Convolution) -> Result<Rc<Offer<Choice>>> {
         #[cfg(test)]
         if let Some(offer) = pin::pinned_offer(context, problem) {
-            return Ok(Self { problem, offer });
+            return Ok(Rc::new(offer));
         }
 
         let room = context.room() - problem.operand_bytes();
+        if context.method == Method::Auto && context.parameters.cutoff.is_none() {
+            let key = (problem.outline(), discriminant(&context.isa));
+            let offer = FASTEST.with(|recent| recent.get(key, || Rc::new(fastest(context, problem))));
+            // On several threads the memory depends on their number, which may have changed.
+            if offer.bytes <= room && context.threads(offer.nanos) == 1 {
+                return Ok(offer);
+            }
+        }
+        Self::choose_within(context, problem, room).map(Rc::new)
+    }
+
+    fn choose_within(context: Context, problem: &Convolution, room: f64) -> Result<Offer<Choice>> {
         let mut least_nanos = f64::INFINITY;
         let mut fastest_fitting: Option<Offer<Choice>> = None;
         worthwhile_offers(context, problem, |offer| {
@@ -52,7 +81,7 @@ impl<'a> Decision<'a> {
 
         let bearable_nanos = BEARABLE_NANOS.max(BEARABLE_SLOWDOWN * least_nanos);
         match fastest_fitting {
-            Some(offer) if offer.nanos <= bearable_nanos => Ok(Self { problem, offer }),
+            Some(offer) if offer.nanos <= bearable_nanos => Ok(offer),
             _ => Err(refusal(context, problem, bearable_nanos)),
         }
     }
@@ -68,11 +97,12 @@ impl<'a> Decision<'a> {
     }
 
     /// As [`run`](Self::run), for the residues of the product.
-    pub(super) fn run_modulo(&self, context: Context, modulus: Divisor) -> Result<Vec<u64>> {
+    pub(super) fn run_modulo(&self, context: Context, modulus: u64) -> Result<Vec<u64>> {
         self.explained(context, |route| route.run_modulo(context, self.problem, modulus))
     }
 
     /// Tells the plan, runs `work` on the route, and tells its time.
+    #[inline]
     fn explained<T>(&self, context: Context, work: impl FnOnce(&Choice) -> Result<T>) -> Result<T> {
         let route = &self.offer.route;
         #[cfg(test)]
@@ -100,6 +130,17 @@ impl<'a> Decision<'a> {
         let memory = Bytes(self.offer.bytes + self.problem.operand_bytes());
         context.note(format_args!("{}\nbound: 2^{bound:.0}\nmemory: {memory}", self.offer.route));
     }
+}
+
+/// The fastest offer of the automatic method.
+fn fastest(context: Context, problem: &Convolution) -> Offer<Choice> {
+    let mut fastest: Option<Offer<Choice>> = None;
+    worthwhile_offers(context, problem, |offer| {
+        if fastest.is_none_or(|other| offer.nanos < other.nanos) {
+            fastest = Some(offer);
+        }
+    });
+    fastest.expect("the transforms are valid for any problem")
 }
 
 /// Passes to `take` the offers of the direct routes and, unless one of those is quick, the offers of the others.

@@ -4,8 +4,9 @@ use crate::matrix::IntPoly;
 use crate::ntt::{Operand, Wrap};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
+use crate::runtime::memory;
 use crate::runtime::method::Job;
-use crate::storage::entry_count;
+use crate::storage::{Run, entry_count};
 
 /// A product of two polynomials. Neither is empty, and neither has more coefficients than the wrap leaves.
 #[derive(Clone, Copy)]
@@ -19,7 +20,56 @@ pub(super) struct Convolution<'a> {
     pub(super) modulus: Option<u64>,
 }
 
+/// All that an offer depends on, beside the context.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Outline {
+    long: OperandOutline,
+    short: OperandOutline,
+    wrap: Wrap,
+    modulus: Option<u64>,
+    is_square: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct OperandOutline {
+    len: usize,
+    bits: usize,
+    is_balanced: bool,
+}
+
 impl Convolution<'_> {
+    #[inline]
+    pub(super) fn outline(&self) -> Outline {
+        let outline = |operand: Operand| OperandOutline {
+            len: operand.len(),
+            bits: operand.span.bits,
+            is_balanced: operand.modulus.is_some(),
+        };
+        let Self { long, short, wrap, modulus } = *self;
+        Outline { long: outline(long), short: outline(short), wrap, modulus, is_square: self.is_square() }
+    }
+
+    /// Calls `work` on the same problem, with operands whose runs hold their coefficients as signed integers.
+    pub(super) fn on_integers<T>(
+        &self,
+        context: Context,
+        work: impl FnOnce(Context, &Convolution) -> Result<T>,
+    ) -> Result<T> {
+        let copy = |operand: Operand| -> Result<Vec<i64>> {
+            let mut words = memory::zeroed(operand.len())?;
+            operand.copy_words(context.isa, 0, &mut words);
+            Ok(words)
+        };
+        let long = copy(self.long)?;
+        let short = if self.is_square() { None } else { Some(copy(self.short)?) };
+        let problem = Convolution {
+            long: Operand { run: Run::I64(&long), span: self.long.span, modulus: None },
+            short: Operand { run: Run::I64(short.as_ref().unwrap_or(&long)), span: self.short.span, modulus: None },
+            ..*self
+        };
+        work(context.holding(self.operand_bytes()), &problem)
+    }
+
     /// The number of coefficients in the linear product.
     pub(super) fn linear_len(&self) -> usize {
         self.long.len() + self.short.len() - 1
@@ -57,9 +107,9 @@ pub(super) fn require_valid(context: Context, wrap: Wrap) -> Result<()> {
     match wrap {
         Wrap::Cyclic(0) => fail!(Argument, "a cyclic convolution needs a length of at least 1"),
         Wrap::Negacyclic(0) => fail!(Argument, "a negacyclic convolution needs a length of at least 1"),
-        _ => entry_count(1, wrapped_len(wrap).unwrap_or(0), 64, context.max_memory())?,
-    };
-    Ok(())
+        Wrap::Cyclic(len) | Wrap::Negacyclic(len) => entry_count(1, len, 64, context.max_memory()).map(drop),
+        Wrap::Linear => Ok(()),
+    }
 }
 
 /// Returns `x` if the two polynomials are equal, and `y` if not. Routes know a square by its operands being one slice.

@@ -12,7 +12,7 @@ use crate::storage::{Run, Storage};
 use std::fmt;
 
 /// A way to multiply polynomials with integer coefficients.
-pub(super) trait Route: Sized {
+pub(super) trait Route: Copy {
     /// The method that forces this route, and under which it is explained.
     const METHOD: Method;
 
@@ -21,8 +21,15 @@ pub(super) trait Route: Sized {
 
     /// The route's best parameters with what they are expected to take, or `None` if it is not valid for `problem`.
     ///
-    /// It must not allocate, since a short convolution takes little longer than an allocation.
+    /// It must not allocate, since a short convolution takes little longer than an allocation. It must not read the
+    /// coefficients either, since the planner keeps an offer for later problems of the same outline.
     fn offer(context: Context, problem: &Convolution) -> Option<Offer<Self>>;
+
+    /// The route with the choices that depend on the coefficients themselves or on the pool, if it has any to make.
+    #[inline]
+    fn settled(&self, _problem: &Convolution) -> Option<Self> {
+        None
+    }
 
     /// Whether the result comes wrapped as the problem asks. If not, it is the linear product.
     fn wraps(&self) -> bool {
@@ -33,8 +40,11 @@ pub(super) trait Route: Sized {
     fn run(&self, context: Context, problem: &Convolution) -> Result<Storage>;
 
     /// Computes the residues of that product, from 0 to `modulus − 1`, for a problem with this modulus.
-    fn run_modulo(&self, context: Context, problem: &Convolution, modulus: Divisor) -> Result<Vec<u64>> {
-        residues(self.run(context, problem)?.run(), modulus)
+    ///
+    /// Unless a route knows better, the residues nearest to zero are copied out and multiplied as integers.
+    fn run_modulo(&self, context: Context, problem: &Convolution, modulus: u64) -> Result<Vec<u64>> {
+        let product = problem.on_integers(context, |context, problem| self.run(context, problem))?;
+        residues(product.run(), Divisor::new(modulus))
     }
 
     /// Writes the `kernel` and `moduli` lines of an explanation, and any of the route's own, with no final newline.
@@ -51,6 +61,7 @@ pub(super) enum Tier {
 }
 
 /// A route that is valid for a problem, and what it is expected to take.
+#[derive(Clone, Copy)]
 pub(super) struct Offer<R> {
     pub(super) route: R,
     /// The time on one thread.

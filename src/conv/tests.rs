@@ -123,14 +123,19 @@ fn every_route_runs_in_every_ring_on_every_instruction_set() {
         }
     }
 
-    let all_routes: BTreeSet<&str> = Choice::NAMES.iter().copied().collect();
+    let routes_but = |absent: &[&str]| -> BTreeSet<&str> {
+        Choice::NAMES.iter().copied().filter(|name| !absent.contains(name)).collect()
+    };
     // Residues of a word are words, so the route for wider coefficients is never valid for them.
-    let word_routes: BTreeSet<&str> = all_routes.iter().copied().filter(|&name| name != "Schoolbook").collect();
+    let integer_routes = routes_but(&["Carryless"]);
+    let word_routes = routes_but(&["Carryless", "Schoolbook"]);
+    let bit_routes = routes_but(&["Schoolbook"]);
     let rings = [
-        (None, &all_routes),
+        (None, &integer_routes),
+        (Some(BigInt::from(2)), &bit_routes),
         (Some(BigInt::from(1_000_003)), &word_routes),
         (Some(BigInt::from(65_537)), &word_routes),
-        (Some(BigInt::from(u128::MAX)), &all_routes),
+        (Some(BigInt::from(u128::MAX)), &integer_routes),
     ];
     for isa in Isa::all() {
         for (modulus, valid_routes) in &rings {
@@ -147,7 +152,7 @@ fn every_route_runs_in_every_ring_on_every_instruction_set() {
 fn each_ring_of_the_shift_method_at_its_extremes() {
     // Each case is the two lengths and the width of the coefficients.
     let sizes = [
-        // Transforms of words take one, two and three passes.
+        // Transforms of words take one leaf, and several.
         (20, 20, 8),
         (300, 200, 20),
         (4100, 3, 25),
@@ -168,6 +173,67 @@ fn each_ring_of_the_shift_method_at_its_extremes() {
             let long = poly(long_len, bits, long_fill, 1);
             let short = poly(short_len, bits, short_fill, 2);
             Case::new(&long, &short, Wrap::Linear).check_method(Method::Shift, &7.into(), &Options::new());
+        }
+    }
+}
+
+/// Checks one route on every instruction set, and that it was valid.
+fn check_route(name: &'static str, case: &Case, modulus: Option<&BigInt>) {
+    for isa in Isa::all() {
+        let outcome = pin::with_route(name, || case.is_right(Context::plain_on(isa), modulus));
+        assert_eq!(outcome, (true, true), "{name} on {isa:?}: {} by {}, {:?}", case.x.len(), case.y.len(), case.wrap);
+    }
+}
+
+/// The widths and lengths lie on both sides of each change of lanes, of digits and of the room in a sum.
+#[test]
+fn sliding_sums_at_their_extremes() {
+    for bits in [13, 14, 15, 16, 17, 29, 30, 31, 32, 33, 56, 58, 60, 61, 64, 65, 121] {
+        for len in [1, 2, 3, 4, 7, 8, 9, 31, 32, 33] {
+            for (long_fill, short_fill) in
+                [(Fill::Least, Fill::Least), (Fill::Greatest, Fill::Greatest), (Fill::Least, Fill::Greatest)]
+            {
+                let long = poly(len + 2, bits, long_fill, 1);
+                let short = poly(len, bits, short_fill, 2);
+                for wrap in [Wrap::Linear, Wrap::Negacyclic(len + 2)] {
+                    check_route("Sliding", &Case::new(&long, &short, wrap), None);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn products_of_bits_at_the_edges_of_words_and_of_the_recursion() {
+    let sizes: [(usize, usize); 9] =
+        [(1, 1), (64, 64), (65, 63), (129, 128), (1537, 1536), (1601, 1537), (3200, 1601), (3300, 1601), (5000, 3300)];
+    for (long_len, short_len) in sizes {
+        let long = poly(long_len, 2, Fill::Uniform, 1);
+        let short = poly(short_len, 2, Fill::Uniform, 2);
+        let bits = |poly: &IntPoly| poly.iter().map(|x| x.is_odd()).collect::<Vec<bool>>();
+        let short_bits = bits(&short);
+        for wrap in [Wrap::Linear, Wrap::Cyclic(long_len), Wrap::Negacyclic(long_len + 3)] {
+            let len = wrap.modulus().map_or(long_len + short_len - 1, |(len, _)| len);
+            let mut product = vec![false; len];
+            for (i, _) in bits(&long).into_iter().enumerate().filter(|&(_, bit)| bit) {
+                short_bits.iter().enumerate().for_each(|(j, &bit)| product[(i + j) % len] ^= bit);
+            }
+            let case = Case { x: &long, y: &short, wrap, expected: product.into_iter().map(BigInt::from).collect() };
+            check_route("Carryless", &case, Some(&2.into()));
+        }
+    }
+}
+
+/// The planner remembers its choice by the outline of a problem, so what depends on the values must be settled anew.
+#[test]
+fn a_remembered_choice_holds_for_larger_coefficients_of_the_same_width() {
+    let context = Context::plain().unwrap();
+    for bits in [10, 11, 20, 21] {
+        for fill in [Fill::Uniform, Fill::Least, Fill::Uniform] {
+            let x = poly(1500, bits, fill, 1);
+            let y = poly(1500, bits, fill, 2);
+            let middle: BigInt = (0..1500).map(|at| x.get(at) * y.get(1499 - at)).sum();
+            assert_eq!(context.convolution(&x, &y, Wrap::Linear).unwrap().get(1499), middle);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Convolution of words modulo a word.
 //!
-//! The residues are multiplied as signed words, by the same routes as any other integers. A route may use the modulus:
-//! where it is a prime with enough roots of unity, the transform runs modulo it alone.
+//! Each residue stands for the one nearest to zero, and those are multiplied by the same routes as any other integers.
+//! A route may use the modulus: where it is a prime with roots of unity, the transform runs modulo it alone.
 
 use super::check::require_agreement;
 use super::fold::fold_residues;
@@ -16,74 +16,76 @@ use crate::ntt::{Operand, Wrap};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory;
-use crate::storage::{Run, Span};
-use bytemuck::cast_slice;
 use std::borrow::Cow;
 
 /// The product of any words, as residues from 0 to `modulus − 1`.
 pub(super) fn convolve(context: Context, x: &[u64], y: &[u64], wrap: Wrap, modulus: u64) -> Result<Vec<u64>> {
-    positive(modulus)?;
+    if modulus == 0 {
+        positive(modulus)?;
+    }
     require_valid(context, wrap)?;
-    let divisor = Divisor::new(modulus);
 
     let (x, y) = if x.len() >= y.len() { (x, y) } else { (y, x) };
-    let reduced_x = Reduced::new(context.isa, x, divisor, wrap)?;
-    let reduced_y = if std::ptr::eq(x, y) { None } else { Some(Reduced::new(context.isa, y, divisor, wrap)?) };
+    let reduced_x = Reduced::new(context.isa, x, modulus, wrap)?;
+    let reduced_y = if std::ptr::eq(x, y) { None } else { Some(Reduced::new(context.isa, y, modulus, wrap)?) };
     let copied_bytes = reduced_x.copied_bytes() + reduced_y.as_ref().map_or(0, Reduced::copied_bytes);
     let context = context.holding(copied_bytes as f64);
-    let long = reduced_x.operand();
-    let short = reduced_y.as_ref().map_or(long, Reduced::operand);
-
-    if short.len() == 0 {
-        return residues(integers::convolve(context, long, short, wrap)?.run(), divisor);
-    }
-
+    let long = reduced_x.operand(modulus);
+    let short = reduced_y.as_ref().map_or(long, |reduced| reduced.operand(modulus));
     let problem = Convolution { long, short, wrap, modulus: Some(modulus) };
-    let mut product = Decision::new(context, &problem)?.run_modulo(context, divisor)?;
-    if let Some(len) = wrapped_len(wrap) {
+
+    let mut product =
+        if short.len() == 0 { Vec::new() } else { Decision::new(context, &problem)?.run_modulo(context, modulus)? };
+    if let Some(len) = wrapped_len(wrap)
+        && len != product.len()
+    {
         fold_residues(&mut product, wrap, modulus);
         let missing = len - product.len();
+        context.require("the convolution", problem.operand_bytes() + 8.0 * len as f64)?;
         memory::reserve(&mut product, missing)?;
         product.resize(len, 0);
     }
     if context.check {
         let inner = context.holding(size_of_val(&product[..]) as f64);
-        require_agreement(residues(integers::checked_reference(inner, long, short, wrap)?.run(), divisor)? == product)?;
+        let reference = problem.on_integers(inner, |inner, problem| {
+            integers::checked_reference(inner, problem.long, problem.short, wrap)
+        })?;
+        require_agreement(residues(reference.run(), Divisor::new(modulus))? == product)?;
     }
     Ok(product)
 }
 
-/// Residues that read as signed words, and no more of them than the wrap leaves.
+/// Residues, and no more of them than the wrap leaves.
 struct Reduced<'a> {
     words: Cow<'a, [u64]>,
-    span: Span,
+    /// No residue has a bit that this lacks.
+    used_bits: u64,
 }
 
 impl<'a> Reduced<'a> {
     /// Borrows `words` if they are such residues already, and reduces a copy if not.
-    fn new(isa: Isa, words: &'a [u64], modulus: Divisor, wrap: Wrap) -> Result<Self> {
+    #[inline]
+    fn new(isa: Isa, words: &'a [u64], modulus: u64, wrap: Wrap) -> Result<Self> {
         let fits_wrap = wrapped_len(wrap).is_none_or(|len| words.len() <= len);
-        if fits_wrap && let Some(span) = span_if_reduced(isa, words, modulus.value) {
-            return Ok(Self { words: Cow::Borrowed(words), span });
+        if fits_wrap && let Some(used_bits) = used_bits_if_reduced(isa, words, modulus) {
+            return Ok(Self { words: Cow::Borrowed(words), used_bits });
         }
-
-        let mut residues: Vec<u64> = memory::zeroed(words.len())?;
-        for (residue, &word) in residues.iter_mut().zip(words) {
-            (_, *residue) = modulus.div_rem(0, word);
-        }
-        fold_residues(&mut residues, wrap, modulus.value);
-        // A residue from 2^63 on would read as negative, so it is replaced by itself less the modulus.
-        for residue in &mut residues {
-            if *residue >> 63 == 1 {
-                *residue = residue.wrapping_sub(modulus.value);
-            }
-        }
-        let span = Run::I64(cast_slice(&residues)).span();
-        Ok(Self { words: Cow::Owned(residues), span })
+        Self::copy(words, modulus, wrap)
     }
 
-    fn operand(&self) -> Operand<'_> {
-        Operand { run: Run::I64(cast_slice(&self.words)), span: self.span }
+    fn copy(words: &[u64], modulus: u64, wrap: Wrap) -> Result<Self> {
+        let divisor = Divisor::new(modulus);
+        let mut residues: Vec<u64> = memory::zeroed(words.len())?;
+        for (residue, &word) in residues.iter_mut().zip(words) {
+            (_, *residue) = divisor.div_rem(0, word);
+        }
+        fold_residues(&mut residues, wrap, modulus);
+        let used_bits = residues.iter().fold(0, |bits, residue| bits | residue);
+        Ok(Self { words: Cow::Owned(residues), used_bits })
+    }
+
+    fn operand(&self, modulus: u64) -> Operand<'_> {
+        Operand::of_residues(&self.words, modulus, self.used_bits)
     }
 
     /// The memory of the words of which this is a copy. It is 0 if they were borrowed.
@@ -95,24 +97,20 @@ impl<'a> Reduced<'a> {
     }
 }
 
-/// The span of `words`, if each is below both the modulus and 2^63.
-fn span_if_reduced(isa: Isa, words: &[u64], modulus: u64) -> Option<Span> {
-    let greatest = (modulus - 1).min(i64::MAX as u64);
-    // A word from 2^63 on has its top bit set. A smaller word that exceeds `greatest` sets that of the difference.
-    let (word_bits, difference_bits) = isa.vectorize(
+/// The bits that any of `words` has, if each is below the modulus.
+#[inline]
+fn used_bits_if_reduced(isa: Isa, words: &[u64], modulus: u64) -> Option<u64> {
+    let (used_bits, excess) = isa.vectorize(
         #[inline(always)]
-        || {
-            let mut word_bits = 0;
-            let mut difference_bits = 0;
+        move || {
+            let mut used_bits = 0;
+            let mut excess = 0;
             for &word in words {
-                word_bits |= word;
-                difference_bits |= greatest.wrapping_sub(word);
+                used_bits |= word;
+                excess |= u64::from(word >= modulus).wrapping_neg();
             }
-            (word_bits, difference_bits)
+            (used_bits, excess)
         },
     );
-    if (word_bits | difference_bits) >> 63 != 0 {
-        return None;
-    }
-    Some(Span { bits: 65 - word_bits.leading_zeros() as usize, negative: false, limbs: words.len() })
+    (excess == 0).then_some(used_bits)
 }

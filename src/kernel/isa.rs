@@ -172,13 +172,15 @@ impl Isa {
         }
     }
 
-    /// Says, for an explanation, which arithmetic the transforms use.
-    pub(crate) fn transform_name(self) -> &'static str {
+    /// The bytes in a vector of 16-bit or 32-bit lanes, as [`with_narrow_lanes`] chooses them. The portable kernel has
+    /// single lanes instead.
+    pub(crate) fn narrow_vector_bytes(self) -> usize {
         match self.level() {
-            _ if self.has_ifma() => "avx512 ifma, 52-bit products",
-            Level::Portable => "portable, 52-bit products",
-            Level::Neon => "neon, fused products of floats",
-            Level::Avx2 | Level::Avx512 => "avx2, fused products of floats",
+            #[cfg(test)]
+            _ if matches!(self, Self::NeonModel) => 32,
+            Level::Portable | Level::Neon => 16,
+            Level::Avx2 => 32,
+            Level::Avx512 => 64,
         }
     }
 
@@ -302,3 +304,40 @@ macro_rules! with_lanes {
     }};
 }
 pub(super) use with_lanes;
+
+/// Evaluates `$body` with `$lanes` bound to the lanes of `$isa` for `u16` or `u32`. It does not enter the instruction set.
+macro_rules! with_narrow_lanes {
+    ($isa:expr, u16, |$lanes:ident| $body:expr) => {
+        with_narrow_lanes!(@on $isa, u16, NeonShorts, $lanes, $body)
+    };
+    ($isa:expr, u32, |$lanes:ident| $body:expr) => {
+        with_narrow_lanes!(@on $isa, u32, NeonHalves, $lanes, $body)
+    };
+    (@on $isa:expr, $value:ty, $neon:ident, $lanes:ident, $body:expr) => {{
+        use $crate::kernel::simd::lanes;
+        match $isa {
+            Isa::Portable => with_narrow_lanes!(@run lanes::ModelLanes::<$value, 1>::default(), $lanes, $body),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(token) => with_narrow_lanes!(@run lanes::Avx2Lanes::<$value>::new(token), $lanes, $body),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(token) => with_narrow_lanes!(@run lanes::Avx512Lanes::<$value>::new(token), $lanes, $body),
+            #[cfg(target_arch = "aarch64")]
+            isa @ (Isa::Neon(_) | Isa::NeonSignedDot(_) | Isa::NeonMixedDot(_)) => {
+                with_narrow_lanes!(@run lanes::$neon(isa.wide_lanes()), $lanes, $body)
+            }
+            #[cfg(test)]
+            Isa::Avx2Model | Isa::NeonModel => {
+                with_narrow_lanes!(@run lanes::ModelLanes::<$value, { 32 / size_of::<$value>() }>::default(), $lanes, $body)
+            }
+            #[cfg(test)]
+            Isa::Avx512Model => {
+                with_narrow_lanes!(@run lanes::ModelLanes::<$value, { 64 / size_of::<$value>() }>::default(), $lanes, $body)
+            }
+        }
+    }};
+    (@run $value:expr, $lanes:ident, $body:expr) => {{
+        let $lanes = $value;
+        $body
+    }};
+}
+pub(super) use with_narrow_lanes;

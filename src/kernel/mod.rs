@@ -1,16 +1,20 @@
 //! The inner loops of the library, for each instruction set. This folder holds the only `unsafe` code.
 //!
 //! Every kernel is written once over the traits of [`simd`]. An [`Isa`] holds a token that exists only if the CPU has
-//! the instructions, so everything that is exported from here is safe to call. There are four families of kernels:
+//! the instructions, so everything that is exported from here is safe to call. These are the families of kernels:
 //!
-//! | folder | what it multiplies | on what |
+//! | where | what it multiplies | on what |
 //! |---|---|---|
 //! | [`integer`] | matrices of small digits or residues | dot products of 8-bit or 16-bit integers |
 //! | [`float`] | matrices modulo a prime below 2^24, for elimination | `f64`s that hold integers |
-//! | [`field`] | polynomials modulo a prime below 2^50, by transforms | a 52-bit multiplier, or `f64`s |
+//! | [`field`] | polynomials modulo a prime below 2^64, by transforms | lanes of 16, 32 or 64 bits, or `f64`s |
+//! | [`sliding`] | short polynomials, by the definition | lanes of 16 or 32 bits |
+//! | [`carryless`] | short polynomials modulo 2 | bits |
+//! | [`weighted`] | integers by constants, modulo any word | 64-bit lanes |
 //! | [`multiword`] | integers of several limbs | 64-bit lanes |
 #![allow(unsafe_code)]
 
+mod carryless;
 mod field;
 mod float;
 mod integer;
@@ -20,8 +24,14 @@ pub(crate) mod os;
 mod prefetch;
 mod rounding;
 mod simd;
+mod sliding;
+mod weighted;
 
-pub(crate) use field::{Cross, Field, LEAF, LeafRoots, MIN_TRANSFORM, Remainders, Root, VECTOR};
+pub(crate) use carryless::CarrylessMultiplier;
+pub(crate) use field::{
+    Butterflies, Cross, Direction, Field, FieldKind, GOLDILOCKS, LEAF_BYTES, Remainders, Root, VECTOR_BYTES, Vector,
+    mul_modulo, wrapping_inverse,
+};
 pub(crate) use float::{FloatField, FloatRows, LeftFactor, Panels, RowUpdate};
 pub(crate) use integer::{
     Cofactors, FRACTION_DIGITS, Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Operands, Powers, Reducer, Side, Wrapping,
@@ -29,3 +39,5 @@ pub(crate) use integer::{
 pub(crate) use isa::{Isa, Level, UnknownIsa};
 pub(crate) use prefetch::prefetch;
 pub(crate) use rounding::ROUNDER;
+pub(crate) use sliding::{SlidingDigit, SlidingLayout, SlidingPlanes};
+pub(crate) use weighted::{WeightedLine, WeightedSum};

@@ -92,7 +92,7 @@ impl IntPoly {
     /// The coefficients with their span, as the transforms take them.
     pub(crate) fn operand(&self) -> Operand<'_> {
         let row = self.0.as_view();
-        Operand { run: row.row(0), span: row.span() }
+        Operand { run: row.row(0), span: row.span(), modulus: None }
     }
 
     /// The polynomial `self + factor·other`, which is as long as the longer of the two.

@@ -3,6 +3,7 @@
 //! The free functions divide, and suit work that is done once. [`Divisor`] and [`Weights`] prepare a modulus, so that
 //! many remainders take only multiplications.
 
+pub(crate) use crate::kernel::{mul_modulo as mul, wrapping_inverse};
 use crate::storage::extension;
 use num_integer::Integer;
 use num_modular::Normalized2by1Divisor;
@@ -11,23 +12,6 @@ use num_modular::Normalized2by1Divisor;
 pub(crate) fn inverse(x: u64, modulus: u64) -> Option<u64> {
     let bezout = i128::from(x).extended_gcd(&i128::from(modulus));
     (bezout.gcd == 1).then(|| bezout.x.rem_euclid(modulus.into()) as u64)
-}
-
-/// The inverse of an odd number modulo 2^64, by Newton's iteration.
-pub(crate) const fn wrapping_inverse(x: u64) -> u64 {
-    // An odd number is its own inverse modulo 8, and each step doubles the number of right bits.
-    let mut inverse = x;
-    let mut right_bits = 3;
-    while right_bits < 64 {
-        inverse = inverse.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(inverse)));
-        right_bits *= 2;
-    }
-    inverse
-}
-
-/// `x·y` modulo `modulus`.
-pub(crate) fn mul(x: u64, y: u64, modulus: u64) -> u64 {
-    (u128::from(x) * u128::from(y) % u128::from(modulus)) as u64
 }
 
 /// `x` to the power `exponent`, modulo `modulus`.

@@ -4,17 +4,20 @@
 //! weights. Like digits of neighbouring coefficients lie together, so that each lane of a vector works on one
 //! coefficient.
 
+use super::operand::Operand;
 use super::split::OperandSplit;
-use crate::kernel::{Isa, VECTOR};
+use crate::kernel::{FieldKind, Isa};
 use crate::modulus::crt::{DIGIT_BITS, MAX_PRIMES, Prime};
 use crate::runtime::error::Result;
 use crate::runtime::memory::Scratch;
 use crate::runtime::parallel;
 use crate::storage::{Entry, Run};
+use bytemuck::{cast_slice, cast_slice_mut};
+use std::ops::Range;
 
-/// The number of places in a block. Digit d of place i of a block is at `d * BLOCK + i`. Rows that are a power of two
-/// apart would crowd a few sets of the cache.
-const BLOCK: usize = 264;
+/// The number of places in a block, which fills whole vectors in every field. Digit d of place i of a block is at
+/// `d * BLOCK + i`. Rows that are a power of two apart would crowd a few sets of the cache.
+const BLOCK: usize = 288;
 
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 
@@ -49,19 +52,19 @@ enum Source<'a> {
 }
 
 impl<'a> CoefficientDigits<'a> {
-    /// The digits of `integers`, of which there are `placement.len`.
-    pub(super) fn from_run(
+    /// The digits of the coefficients of `operand`, of which there are `placement.len`.
+    pub(super) fn of_operand(
         isa: Isa,
         split: OperandSplit,
         placement: Placement,
-        integers: Run<'a>,
+        operand: Operand<'a>,
         threads: usize,
     ) -> Result<Self> {
         if are_words(split, placement.stride) {
-            let words = WordCoefficients { isa, words: integers, lead: placement.lead };
+            let words = WordCoefficients { isa, operand, lead: placement.lead };
             return Ok(Self { source: Source::Words(words), digits: split.digits() });
         }
-        Self::from_entries(split, placement, |at| integers.get(at), threads)
+        Self::from_entries(split, placement, |at| operand.run.get(at), threads)
     }
 
     /// The digits of the integers `entry(0)`, `entry(1)` and so on.
@@ -76,8 +79,8 @@ impl<'a> CoefficientDigits<'a> {
         Self::from_blocks(split.digits(), placement.places, threads, &fill)
     }
 
-    /// The bytes that [`from_run`](Self::from_run) takes for `places` coefficients.
-    pub(super) fn bytes_of_run(split: OperandSplit, stride: usize, places: f64) -> f64 {
+    /// The bytes that [`of_operand`](Self::of_operand) takes for `places` coefficients.
+    pub(super) fn bytes_of_operand(split: OperandSplit, stride: usize, places: f64) -> f64 {
         if are_words(split, stride) { 0.0 } else { Self::bytes_of_entries(split, places) }
     }
 
@@ -106,22 +109,24 @@ impl<'a> CoefficientDigits<'a> {
         Ok(Self { source: Source::Blocks(blocks), digits })
     }
 
-    /// Sets `to` to the residues of the places from `first` on. Both `first` and the length are multiples of
-    /// [`VECTOR`].
-    pub(crate) fn residues(&self, prime: &Prime, mut first: usize, mut to: &mut [u64]) {
-        debug_assert!(first.is_multiple_of(VECTOR) && to.len().is_multiple_of(VECTOR));
-        let mut buffer = [0; 2 * BLOCK];
+    /// Sets `to` to the residues of the places from `first` on. They start and end with whole vectors.
+    pub(crate) fn residues(&self, prime: &Prime, mut first: usize, mut to: &mut [u8]) -> Result<()> {
+        let value_bytes = prime.kind.value_bytes();
+        let mut buffer = None;
         while !to.is_empty() {
-            let len = to.len().min(BLOCK - first % BLOCK);
-            let rows = match &self.source {
-                Source::Blocks(blocks) => &blocks[first / BLOCK * self.digits * BLOCK + first % BLOCK..],
-                Source::Words(words) => words.digit_rows(first, len, self.digits, &mut buffer),
-            };
-            let (part, rest) = to.split_at_mut(len);
-            prime.field.residues(rows, BLOCK, &prime.weights[..self.digits], part);
+            let len = (to.len() >> value_bytes.ilog2()).min(BLOCK - first % BLOCK);
+            let (part, rest) = to.split_at_mut(len * value_bytes);
+            match &self.source {
+                Source::Blocks(blocks) => {
+                    let rows = &blocks[first / BLOCK * self.digits * BLOCK + first % BLOCK..];
+                    prime.field.residues(rows, BLOCK, prime.weights(self.digits), part);
+                }
+                Source::Words(words) => words.residues(prime, first..first + len, part, &mut buffer)?,
+            }
             first += len;
             to = rest;
         }
+        Ok(())
     }
 }
 
@@ -133,49 +138,72 @@ fn are_words(split: OperandSplit, stride: usize) -> bool {
 /// Coefficients of one word each, from place `lead` on.
 struct WordCoefficients<'a> {
     isa: Isa,
-    words: Run<'a>,
+    operand: Operand<'a>,
     lead: usize,
 }
 
 impl WordCoefficients<'_> {
-    /// The one or two digits of at least `len` places from `first` on, laid out as a block. They are made in `buffer`,
-    /// unless the stored words are their own digits.
-    fn digit_rows<'b>(
-        &'b self,
-        first: usize,
-        len: usize,
-        digits: usize,
-        buffer: &'b mut [u64; 2 * BLOCK],
-    ) -> &'b [u64] {
-        if let Run::I64(words) = self.words
-            && digits == 1
-            && first >= self.lead
-            && first - self.lead + len <= words.len()
-        {
-            return bytemuck::cast_slice(&words[first - self.lead..]);
+    /// Sets `to` to the residues of at most one block of `places`. `buffer` is made when it is first needed.
+    fn residues(
+        &self,
+        prime: &Prime,
+        places: Range<usize>,
+        to: &mut [u8],
+        buffer: &mut Option<Scratch<u64>>,
+    ) -> Result<()> {
+        let Operand { span, modulus, .. } = self.operand;
+        let is_small = modulus == Some(prime.value) || 1 << (span.bits - 1) < prime.value;
+        let needs_two_digits = !is_small && prime.kind != FieldKind::Half;
+        let words = match self.stored_words(prime, &places) {
+            Some(words) if !needs_two_digits => words,
+            _ => {
+                let rows = match buffer {
+                    Some(rows) => rows,
+                    absent => absent.insert(Scratch::new(2 * BLOCK)?),
+                };
+                let (low_row, high_row) = cast_slice_mut(rows).split_at_mut(BLOCK);
+                self.copy(&places, &mut low_row[..places.len()]);
+                if needs_two_digits {
+                    cut_in_two(self.isa, &mut low_row[..places.len()], high_row);
+                }
+                rows
+            }
+        };
+        if is_small {
+            prime.field.lift_words(words, to);
+        } else {
+            prime.field.residues(words, BLOCK, prime.weights(if needs_two_digits { 2 } else { 1 }), to);
         }
-        let leading_zeros = self.lead.saturating_sub(first).min(BLOCK);
-        let start = first.saturating_sub(self.lead).min(self.words.len());
-        let end = (start + BLOCK - leading_zeros).min(self.words.len());
-        cut_words(self.isa, self.words.slice(start..end), leading_zeros, digits, buffer);
-        buffer
+        Ok(())
+    }
+
+    /// The words at `places`, if they are stored as signed words with the right residues.
+    fn stored_words(&self, prime: &Prime, places: &Range<usize>) -> Option<&[u64]> {
+        let Run::I64(words) = self.operand.run else { return None };
+        let words = words.get(places.start.checked_sub(self.lead)?..places.end - self.lead)?;
+        let is_congruent = self.operand.modulus.is_none_or(|modulus| modulus == prime.value && modulus >> 63 == 0);
+        is_congruent.then(|| cast_slice(words))
+    }
+
+    /// Writes the words at `places` to `row`.
+    fn copy(&self, places: &Range<usize>, row: &mut [i64]) {
+        let (zeros_before, rest) = row.split_at_mut(self.lead.saturating_sub(places.start).min(row.len()));
+        let start = places.start.saturating_sub(self.lead).min(self.operand.len());
+        let (words, zeros_after) = rest.split_at_mut(rest.len().min(self.operand.len() - start));
+        zeros_before.fill(0);
+        self.operand.copy_words(self.isa, start, words);
+        zeros_after.fill(0);
     }
 }
 
-/// Fills `block` with the one or two digits of `words`, after `leading_zeros` places and with zeros to the end.
-fn cut_words(isa: Isa, words: Run, leading_zeros: usize, digits: usize, block: &mut [u64; 2 * BLOCK]) {
+/// Leaves the low digit of each word in `low_row`, and writes the signed rest to `high_row`.
+fn cut_in_two(isa: Isa, low_row: &mut [i64], high_row: &mut [i64]) {
     isa.vectorize(
         #[inline(always)]
         || {
-            let (low_row, high_row) = bytemuck::cast_slice_mut::<u64, i64>(block).split_at_mut(BLOCK);
-            low_row[..leading_zeros].fill(0);
-            words.copy_to(&mut low_row[leading_zeros..]);
-            low_row[leading_zeros + words.len()..].fill(0);
-            if digits == 2 {
-                for (low, high) in low_row.iter_mut().zip(high_row) {
-                    *high = *low >> DIGIT_BITS;
-                    *low &= DIGIT_MASK as i64;
-                }
+            for (low, high) in low_row.iter_mut().zip(high_row) {
+                *high = *low >> DIGIT_BITS;
+                *low &= DIGIT_MASK as i64;
             }
         },
     );

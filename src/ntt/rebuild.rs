@@ -5,8 +5,9 @@
 //! undoes Kronecker's substitution.
 
 use super::split::{CHUNK_LIMBS, Split};
+use super::transforms::Transforms;
 use crate::kernel::Isa;
-use crate::modulus::crt::{LINE, Primes, Reconstructor, lines};
+use crate::modulus::crt::Reconstructor;
 use crate::runtime::error::Result;
 use crate::storage::{Band, Entry, Span, add_shifted};
 use std::ops::Range;
@@ -24,25 +25,26 @@ pub(crate) struct Rebuilder<'a> {
 }
 
 impl<'a> Rebuilder<'a> {
-    /// Prepares for inverse transforms of `size` values, and integers of `bits` bits.
-    pub(crate) fn new(primes: &'a Primes, split: &Split, size: usize, bits: usize) -> Result<Self> {
+    /// Prepares for integers of `bits` bits.
+    pub(crate) fn new(transforms: &'a Transforms, split: &Split, bits: usize) -> Result<Self> {
         let coefficient_limbs = match split.limbs {
             // A coefficient is a sum of fewer than 2^63 products of two chunks, so one limb more holds it with its
             // sign.
             Some(chunk_limbs) => 2 * chunk_limbs + 1,
             None => bits.div_ceil(64),
         };
-        let reconstructor = Reconstructor::new(primes, size, coefficient_limbs)?;
-        Ok(Self { isa: primes.isa, reconstructor, chunk_limbs: split.limbs, places: split.stride() })
+        let reconstructor = Reconstructor::new(&transforms.primes, &transforms.scales, coefficient_limbs)?;
+        Ok(Self { isa: transforms.primes.isa, reconstructor, chunk_limbs: split.limbs, places: split.stride() })
     }
 
     /// Fills `band` with the integers whose places are `stride` apart from `start` on, and returns their span.
-    pub(crate) fn integers(&mut self, transforms: &[&[u64]], start: usize, stride: usize, band: &mut Band) -> Span {
+    pub(crate) fn integers(&mut self, transforms: &[&[u8]], start: usize, stride: usize, band: &mut Band) -> Span {
+        let limb_stride = self.reconstructor.stride();
         let mut span = Span::default();
         if self.chunk_limbs.is_none() {
-            for line in lines(start..start + band.len()) {
+            for line in self.reconstructor.lines(start..start + band.len()) {
                 let limbs = self.reconstructor.limbs(transforms, line.clone());
-                span = span.merge(band.put_limb_line(self.isa, line.start - start, line.len(), limbs, LINE));
+                span = span.merge(band.put_limb_line(self.isa, line.start - start, line.len(), limbs, limb_stride));
             }
         } else {
             for (at, limbs) in band.limbs().enumerate() {
@@ -59,7 +61,7 @@ impl<'a> Rebuilder<'a> {
     ///
     /// Returns the *overhang*: the limbs of the sum that lie past `to`, in two's complement. It is complete if `to`
     /// ends with the last place's own chunk.
-    pub(super) fn carry_into(&mut self, transforms: &[&[u64]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
+    pub(super) fn carry_into(&mut self, transforms: &[&[u8]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
         const { assert!(matches!(CHUNK_LIMBS, [1, 2, 3, 5, 8, 12])) };
         match self.chunk_limbs.expect("the integers were cut") {
             1 => self.carry::<1>(transforms, places, to),
@@ -71,7 +73,7 @@ impl<'a> Rebuilder<'a> {
         }
     }
 
-    fn carry<const CHUNK: usize>(&mut self, transforms: &[&[u64]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
+    fn carry<const CHUNK: usize>(&mut self, transforms: &[&[u8]], places: Range<usize>, to: &mut [u64]) -> Vec<u64> {
         // Finished chunks go straight to `to` while they fit it whole, and after that to `beyond`.
         let direct_chunks = places.len().min(to.len() / CHUNK);
         let (direct, rest) = to.split_at_mut(direct_chunks * CHUNK);
@@ -79,12 +81,13 @@ impl<'a> Rebuilder<'a> {
         let mut direct = direct.iter_mut();
         let mut beyond = Vec::with_capacity(4 * CHUNK + 4);
 
+        let limb_stride = self.reconstructor.stride();
         let mut sum = RunningSum::<CHUNK>::ZERO;
-        for line in lines(places) {
+        for line in self.reconstructor.lines(places) {
             let len = line.len();
-            let limbs = &self.reconstructor.limbs(transforms, line)[..2 * CHUNK * LINE + len];
+            let limbs = &self.reconstructor.limbs(transforms, line)[..2 * CHUNK * limb_stride + len];
             for i in 0..len {
-                let chunk = sum.add(|limb| limbs[limb * LINE + i]);
+                let chunk = sum.add(|limb| limbs[limb * limb_stride + i]);
                 match direct.next() {
                     Some(to) => *to = chunk,
                     None => beyond.extend_from_slice(&chunk),

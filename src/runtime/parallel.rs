@@ -41,6 +41,20 @@ pub(crate) fn for_each<T: Send>(
     run(threads, &mut items, &work, &mut |()| ())
 }
 
+/// Work on one piece of a slice. It is given the index of the piece's first item.
+pub(crate) type PieceWork<'a, T> = dyn Fn(usize, &mut [T]) -> Result<()> + Sync + 'a;
+
+/// Cuts `items` into pieces of a multiple of `unit`, and runs `work` on each. One thread takes them as one piece.
+#[inline]
+pub(crate) fn for_each_piece<T: Send>(threads: usize, items: &mut [T], unit: usize, work: &PieceWork<T>) -> Result<()> {
+    if threads <= 1 {
+        progress::check()?;
+        return work(0, items);
+    }
+    let len = piece_len(items.len(), unit, threads);
+    for_each(threads, items.chunks_mut(len).enumerate(), |(index, piece)| work(index * len, piece))
+}
+
 /// Runs `work` on every item and keeps the answers, in order.
 pub(crate) fn map<T: Send, R: Send>(
     threads: usize,

@@ -15,8 +15,15 @@ use crate::storage::{Output, Storage, entry_size};
 use std::fmt;
 
 /// The time to start and store one dot product, and to convert one coefficient.
-const COEFFICIENT_NANOS: f64 = 4.0;
+const COEFFICIENT_NANOS: f64 = 7.0;
 
+/// The time to divide one coefficient of the result by the modulus.
+const RESIDUE_NANOS: f64 = 10.0;
+
+/// The time to copy the operands.
+const SETUP_NANOS: f64 = 100.0;
+
+#[derive(Clone, Copy)]
 pub(in crate::conv) struct DotProducts {
     accumulator: Width,
 }
@@ -30,9 +37,12 @@ impl Route for DotProducts {
         let accumulator = Width::holding(short.len(), long.span.bits, short.span.bits)?;
         let coefficients = (long.len() + short.len()) as f64;
         let products = long.len() as f64 * short.len() as f64;
+        let coefficient_nanos = COEFFICIENT_NANOS + if problem.modulus.is_some() { RESIDUE_NANOS } else { 0.0 };
         Some(Offer {
             route: Self { accumulator },
-            nanos: COEFFICIENT_NANOS * coefficients + products * cost::word_product(context.isa, accumulator),
+            nanos: SETUP_NANOS
+                + coefficient_nanos * coefficients
+                + products * cost::word_product(context.isa, accumulator),
             // Each coefficient of the operands is copied to at most a word, and each of the result takes a sum.
             bytes: coefficients * (size_of::<u64>() + entry_size(accumulator.bits())) as f64,
         })

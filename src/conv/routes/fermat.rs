@@ -13,6 +13,7 @@ use crate::runtime::method::Method;
 use crate::storage::{Output, Storage};
 use std::fmt;
 
+#[derive(Clone, Copy)]
 pub(in crate::conv) struct FermatDirect {
     ring: Fermat,
 }

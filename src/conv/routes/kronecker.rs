@@ -21,6 +21,7 @@ use std::fmt;
 /// packed limbs are tried.
 const PIECE_COUNT_FACTORS: [usize; 4] = [4, 8, 16, 32];
 
+#[derive(Clone, Copy)]
 pub(in crate::conv) struct Kronecker {
     ring: Fermat,
     /// The limbs from one coefficient to the next in a packed integer. They hold any coefficient of the product.

@@ -14,6 +14,7 @@ use std::fmt;
 /// The `BigInt`s that are made for each coefficient of the operands, in converting it and in storing the result.
 const BIGINTS_PER_COEFFICIENT: f64 = 3.0;
 
+#[derive(Clone, Copy)]
 pub(in crate::conv) struct Schoolbook;
 
 impl Route for Schoolbook {

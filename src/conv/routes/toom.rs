@@ -61,6 +61,7 @@ pub(in crate::conv) type Karatsuba = Toom<2>;
 pub(in crate::conv) type Toom3 = Toom<3>;
 
 /// The route that cuts each operand into `PARTS` parts, which is 2 or 3.
+#[derive(Clone, Copy)]
 pub(in crate::conv) struct Toom<const PARTS: usize> {
     /// Products of at most this many coefficients are done by the definition.
     cutoff: usize,

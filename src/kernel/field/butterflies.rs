@@ -5,31 +5,13 @@
 //! x^(n/2) + w. The forward transform replaces each node by its children. The inverse undoes that, except that it does
 //! not divide by 2, so the values double at each level.
 //!
-//! Values are wide going forward, and narrow going back (Harvey, 2014). `arithmetic.rs` defines those ranges.
+//! Values are wide going forward, and narrow going back (Harvey, 2014). `arithmetic/` defines those ranges.
+//!
+//! Of two levels that are taken together, the lower one is *loose*: on floats it reduces nothing. There `reduce` gives at
+//! most p/2, and `mul` takes up to 4p and gives at most p/2 + |x|/8.
 
 use super::arithmetic::{Arithmetic, RootVector};
-use super::dispatch::with_arithmetic;
-use super::prime::{Field, Root};
-
-/// One level across the halves of a node.
-///
-/// The last three serve the truncated inverse (van der Hoeven, 2004), which knows the top of a node's coefficients in
-/// place of the top of its values. In them, `lo` and `hi` are doubled, as the inverse leaves them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Cross {
-    /// Replaces `lo` and `hi` by the two children.
-    Forward,
-    /// Replaces `lo` by the first child, and leaves `hi`.
-    ForwardLow,
-    /// Replaces the two children by `lo` and `hi`. It takes the inverse of the node's root.
-    Inverse,
-    /// Replaces the first child by `lo`, and `hi` by the second child.
-    Spread,
-    /// Replaces `lo` by the first child, and leaves `hi`. It holds the factor 1/2.
-    Halve(Root),
-    /// Replaces the first child by `lo`, and leaves `hi`.
-    Recover,
-}
+use super::interface::Cross;
 
 /// The roots of a node and of its two children, which a radix-4 butterfly needs.
 #[derive(Clone, Copy)]
@@ -39,30 +21,25 @@ pub(super) struct Radix4Roots<V> {
     pub(super) second_child: RootVector<V>,
 }
 
-impl Field {
-    /// Takes one level across the halves `lo` and `hi` of a node, or across matching parts of them.
-    pub(crate) fn cross(self, kind: Cross, lo: &mut [u64], hi: &mut [u64], root: Root) {
-        with_arithmetic!(self, |f| cross(f, kind, lo, hi, f.splat_root(root)));
-    }
-
-    /// Takes two levels across the quarters of a node, given its own root and those of its children.
-    pub(crate) fn radix_4<const INVERSE: bool>(self, quarters: [&mut [u64]; 4], [own, first, second]: [Root; 3]) {
-        with_arithmetic!(self, |f| {
-            let roots = Radix4Roots {
-                own: f.splat_root(own),
-                first_child: f.splat_root(first),
-                second_child: f.splat_root(second),
-            };
-            radix_4_pass::<_, INVERSE>(f, quarters, roots);
-        });
-    }
-}
-
 /// Takes wide x and y to x + w·y and x − w·y, which are wide because both terms are made narrow.
 #[inline(always)]
 pub(super) fn forward<F: Arithmetic>(f: F, x: F::V, y: F::V, root: RootVector<F::V>) -> (F::V, F::V) {
-    let x = f.reduce(x);
     let product = f.mul(y, root);
+    let x = f.reduce(x);
+    (f.add(x, product), f.sub(x, product))
+}
+
+/// As [`forward`], for values that have just come from it. On floats:
+///
+/// ```text
+/// inputs:   |x|, |y| ≤ p/2 + (p/2 + 2p/8) = 5p/4
+/// product:  |w·y| ≤ p/2 + 5p/32 < 2p/3
+/// outputs:  |x ± w·y| < 5p/4 + 2p/3 < 2p
+/// ```
+#[inline(always)]
+pub(super) fn loose_forward<F: Arithmetic>(f: F, x: F::V, y: F::V, root: RootVector<F::V>) -> (F::V, F::V) {
+    let product = f.mul(y, root);
+    let x = f.reduce_if_tight(x);
     (f.add(x, product), f.sub(x, product))
 }
 
@@ -72,81 +49,96 @@ pub(super) fn inverse<F: Arithmetic>(f: F, x: F::V, y: F::V, root: RootVector<F:
     (f.reduce(f.add(x, y)), f.mul(f.sub(x, y), root))
 }
 
-/// Takes two levels on one vector from each quarter of a node.
+/// As [`inverse`], for values that go straight on to it. On floats:
+///
+/// ```text
+/// inputs:             |x|, |y| ≤ p
+/// outputs:            |x + y| ≤ 2p and |(x − y)·w| ≤ 3p/4
+/// in the next level:  |sum|, |difference| ≤ 4p
+/// its outputs:        |reduced sum| ≤ p/2 and |product| ≤ p/2 + 4p/8 = p
+/// ```
 #[inline(always)]
-pub(super) fn radix_4<F: Arithmetic, const INVERSE: bool>(
+pub(super) fn loose_inverse<F: Arithmetic>(f: F, x: F::V, y: F::V, root: RootVector<F::V>) -> (F::V, F::V) {
+    (f.reduce_if_tight(f.add(x, y)), f.mul(f.sub(x, y), root))
+}
+
+/// Takes the first of two levels, in the direction of the transform, on one vector from each quarter of a node.
+#[inline(always)]
+fn first_level<F: Arithmetic, const INVERSE: bool>(
     f: F,
-    quarters: [F::V; 4],
+    [a, b, c, d]: [F::V; 4],
     roots: Radix4Roots<F::V>,
 ) -> [F::V; 4] {
-    if const { INVERSE } { inverse_radix_4(f, quarters, roots) } else { forward_radix_4(f, quarters, roots) }
+    if const { INVERSE } {
+        let (a, b) = loose_inverse(f, a, b, roots.first_child);
+        let (c, d) = loose_inverse(f, c, d, roots.second_child);
+        [a, b, c, d]
+    } else {
+        let (b, d) = forward(f, b, d, roots.own);
+        let (a, c) = forward(f, a, c, roots.own);
+        [a, b, c, d]
+    }
 }
 
-/// Takes wide values two levels down.
-///
-/// On floats, the second level reduces nothing. There `reduce` gives at most p/2, and `mul` at most p/2 + |x|/8:
-///
-/// ```text
-/// inputs:                 |a|, |b|, |c|, |d| ≤ 2p
-/// after the first level:  |a|, |b|, |c|, |d| ≤ p/2 + (p/2 + 2p/8) = 5p/4
-/// times the roots:        |b|, |d| ≤ p/2 + 5p/32 < 2p/3
-/// outputs:                |a ± b|, |c ± d| < 5p/4 + 2p/3 < 2p
-/// ```
+/// Takes the level after [`first_level`].
 #[inline(always)]
-fn forward_radix_4<F: Arithmetic>(f: F, [a, b, c, d]: [F::V; 4], roots: Radix4Roots<F::V>) -> [F::V; 4] {
-    let (a, c) = forward(f, a, c, roots.own);
-    let (b, d) = forward(f, b, d, roots.own);
-    let a = f.reduce_if_tight(a);
-    let b = f.mul(b, roots.first_child);
-    let c = f.reduce_if_tight(c);
-    let d = f.mul(d, roots.second_child);
-    [f.add(a, b), f.sub(a, b), f.add(c, d), f.sub(c, d)]
-}
-
-/// Takes narrow values two levels up.
-///
-/// On floats, c + d is not reduced. There `reduce` gives at most p/2, and `mul` at most p/2 + |x|/8:
-///
-/// ```text
-/// inputs:                 |a|, |b|, |c|, |d| ≤ p
-/// after the first level:  |a| ≤ p/2 and |c| ≤ 2p and |b|, |d| ≤ 3p/4
-/// in the second level:    |a ± c| ≤ 5p/2 and |b ± d| ≤ 3p/2
-/// outputs:                |a|, |b| ≤ p/2 and |c|, |d| ≤ p/2 + 5p/16 < 5p/6
-/// ```
-#[inline(always)]
-fn inverse_radix_4<F: Arithmetic>(f: F, [a, b, c, d]: [F::V; 4], roots: Radix4Roots<F::V>) -> [F::V; 4] {
-    let (a, b) = inverse(f, a, b, roots.first_child);
-    let sum = f.reduce_if_tight(f.add(c, d));
-    let d = f.mul(f.sub(c, d), roots.second_child);
-    let (a, c) = inverse(f, a, sum, roots.own);
-    let (b, d) = inverse(f, b, d, roots.own);
-    [a, b, c, d]
+fn second_level<F: Arithmetic, const INVERSE: bool>(
+    f: F,
+    [a, b, c, d]: [F::V; 4],
+    roots: Radix4Roots<F::V>,
+) -> [F::V; 4] {
+    if const { INVERSE } {
+        let (a, c) = inverse(f, a, c, roots.own);
+        let (b, d) = inverse(f, b, d, roots.own);
+        [a, b, c, d]
+    } else {
+        let (a, b) = loose_forward(f, a, b, roots.first_child);
+        let (c, d) = loose_forward(f, c, d, roots.second_child);
+        [a, b, c, d]
+    }
 }
 
 /// Takes two levels across the whole quarters of a node.
+///
+/// Each step takes the first level on new vectors and the second on those of the step before. The two do not wait for
+/// each other, which keeps the vector unit busy.
 #[inline(always)]
 pub(super) fn radix_4_pass<F: Arithmetic, const INVERSE: bool>(
     f: F,
-    [a, b, c, d]: [&mut [u64]; 4],
+    [a, b, c, d]: [&mut [F::Value]; 4],
     roots: Radix4Roots<F::V>,
 ) {
-    let low = a.chunks_exact_mut(F::LANES).zip(b.chunks_exact_mut(F::LANES));
-    let high = c.chunks_exact_mut(F::LANES).zip(d.chunks_exact_mut(F::LANES));
-    for ((a, b), (c, d)) in low.zip(high) {
-        let values = radix_4::<F, INVERSE>(f, [f.load(a), f.load(b), f.load(c), f.load(d)], roots);
-        f.store(a, values[0]);
-        f.store(b, values[1]);
-        f.store(c, values[2]);
-        f.store(d, values[3]);
+    let mut places = pairs::<F>(a, b).zip(pairs::<F>(c, d)).map(|((a, b), (c, d))| [a, b, c, d]);
+    let Some(mut waiting_place) = places.next() else { return };
+    let mut waiting = first_level::<F, INVERSE>(f, load_4(f, &waiting_place), roots);
+    for place in places {
+        let started = first_level::<F, INVERSE>(f, load_4(f, &place), roots);
+        store_4(f, waiting_place, second_level::<F, INVERSE>(f, waiting, roots));
+        waiting_place = place;
+        waiting = started;
     }
+    store_4(f, waiting_place, second_level::<F, INVERSE>(f, waiting, roots));
+}
+
+#[inline(always)]
+fn load_4<F: Arithmetic>(f: F, [a, b, c, d]: &[&mut [F::Value]; 4]) -> [F::V; 4] {
+    [f.load(a), f.load(b), f.load(c), f.load(d)]
+}
+
+#[inline(always)]
+fn store_4<F: Arithmetic>(f: F, [a, b, c, d]: [&mut [F::Value]; 4], vectors: [F::V; 4]) {
+    f.store(a, vectors[0]);
+    f.store(b, vectors[1]);
+    f.store(c, vectors[2]);
+    f.store(d, vectors[3]);
 }
 
 /// Pairs each vector of `lo` with the one at the same place in `hi`.
 #[inline(always)]
 fn pairs<'a, F: Arithmetic>(
-    lo: &'a mut [u64],
-    hi: &'a mut [u64],
-) -> impl Iterator<Item = (&'a mut [u64], &'a mut [u64])> {
+    lo: &'a mut [F::Value],
+    hi: &'a mut [F::Value],
+) -> impl Iterator<Item = (&'a mut [F::Value], &'a mut [F::Value])> {
     lo.chunks_exact_mut(F::LANES).zip(hi.chunks_exact_mut(F::LANES))
 }
 
@@ -154,8 +146,8 @@ fn pairs<'a, F: Arithmetic>(
 #[inline(always)]
 pub(super) fn radix_2_pass<F: Arithmetic, const INVERSE: bool>(
     f: F,
-    lo: &mut [u64],
-    hi: &mut [u64],
+    lo: &mut [F::Value],
+    hi: &mut [F::Value],
     root: RootVector<F::V>,
 ) {
     for (lo, hi) in pairs::<F>(lo, hi) {
@@ -167,6 +159,8 @@ pub(super) fn radix_2_pass<F: Arithmetic, const INVERSE: bool>(
     }
 }
 
+/// Takes one level of any kind. `root` is that of the node, or its inverse for [`Cross::Inverse`], and `half` is 1/2.
+///
 /// The last three kinds take and give narrow values. Each follows from these, in which `lo` and `hi` are doubled:
 ///
 /// ```text
@@ -174,7 +168,13 @@ pub(super) fn radix_2_pass<F: Arithmetic, const INVERSE: bool>(
 /// w·hi = first − second
 /// ```
 #[inline(always)]
-fn cross<F: Arithmetic>(f: F, kind: Cross, lo: &mut [u64], hi: &mut [u64], root: RootVector<F::V>) {
+pub(super) fn cross<F: Arithmetic>(
+    f: F,
+    kind: Cross,
+    [lo, hi]: [&mut [F::Value]; 2],
+    root: RootVector<F::V>,
+    half: RootVector<F::V>,
+) {
     match kind {
         Cross::Forward => radix_2_pass::<F, false>(f, lo, hi, root),
         Cross::Inverse => radix_2_pass::<F, true>(f, lo, hi, root),
@@ -192,10 +192,10 @@ fn cross<F: Arithmetic>(f: F, kind: Cross, lo: &mut [u64], hi: &mut [u64], root:
                 f.store(hi, second);
             }
         }
-        Cross::Halve(half) => {
+        Cross::Halve => {
             for (lo, hi) in pairs::<F>(lo, hi) {
                 let twice_first = f.add(f.load(lo), f.mul(f.load(hi), root));
-                f.store(lo, f.mul(twice_first, f.splat_root(half)));
+                f.store(lo, f.mul(twice_first, half));
             }
         }
         Cross::Recover => {

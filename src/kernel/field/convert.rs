@@ -1,69 +1,93 @@
-//! From the digits of integers to their residues, and between residues and integers below the prime.
+//! From integers and their digits to residues, and from residues to integers below the prime.
 //!
 //! The residue of an integer is the sum of its digits, each times the residue of its weight. Digit d of all the
 //! integers lies in one *line*, so each lane of a vector works on another integer.
 
 use super::arithmetic::Arithmetic;
-use super::dispatch::with_arithmetic;
-use super::prime::{Field, Root, VECTOR};
+use super::interface::{Root, VECTOR_BYTES};
+use crate::kernel::simd::lanes::{Lanes, Unsigned};
 use std::array::from_fn;
 
-/// The most vectors that [`VECTOR`] values fill, since a vector has at least two lanes.
-const MOST_VECTORS: usize = VECTOR / 2;
+/// The number of words in the longest vector.
+const VECTOR_WORDS: usize = VECTOR_BYTES / 8;
 
-impl Field {
-    /// Sets `to` to the wide residues Σ digit_d·`weights[d]`. The lines of `digits` are `stride` apart.
-    ///
-    /// `weights[0]` must be 1, and each first digit must be below the prime in size.
-    pub(crate) fn residues(self, digits: &[u64], stride: usize, weights: &[Root], to: &mut [u64]) {
-        with_arithmetic!(self, |f| match weights.len() {
-            1 => few_digits::<_, 1>(f, digits, stride, weights, to),
-            2 => few_digits::<_, 2>(f, digits, stride, weights, to),
-            3 => few_digits::<_, 3>(f, digits, stride, weights, to),
-            4 => few_digits::<_, 4>(f, digits, stride, weights, to),
-            _ => many_digits(f, digits, stride, weights, to),
-        });
-    }
+/// The most vectors that so many words fill, since a vector has at least two lanes.
+const MOST_VECTORS: usize = VECTOR_WORDS / 2;
 
-    /// Turns integers below the prime into narrow values.
-    pub(crate) fn lift(self, data: &mut [u64]) {
-        with_arithmetic!(self, |f| lift(f, data));
-    }
-
-    /// Turns wide values into integers below the prime, after multiplying them by `factor` if there is one.
-    ///
-    /// The values are those of `from`, or those of `to` itself if `from` is `None`.
-    pub(crate) fn lower(self, from: Option<&[u64]>, factor: Option<Root>, to: &mut [u64]) {
-        with_arithmetic!(self, |f| lower(f, from, factor, to));
+#[inline(always)]
+pub(super) fn lift_words<F: Arithmetic>(f: F, words: &[u64], to: &mut [F::Value]) {
+    for (words, to) in words[..to.len()].chunks_exact(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
+        f.store(to, f.lift_signed(f.lanes().load_words(words)));
     }
 }
 
 #[inline(always)]
-fn lift<F: Arithmetic>(f: F, data: &mut [u64]) {
+pub(super) fn lift<F: Arithmetic>(f: F, data: &mut [F::Value]) {
     for values in data.chunks_exact_mut(F::LANES) {
         f.store(values, f.lift(f.load(values)));
     }
 }
 
 #[inline(always)]
-fn lower<F: Arithmetic>(f: F, from: Option<&[u64]>, factor: Option<Root>, to: &mut [u64]) {
-    for (at, to) in to.chunks_exact_mut(F::LANES).enumerate() {
-        let wide = match from {
-            Some(from) => f.load(&from[at * F::LANES..]),
-            None => f.load(to),
-        };
-        let narrow = match factor {
-            Some(factor) => f.mul(wide, f.splat_root(factor)),
-            None => f.reduce(wide),
-        };
-        f.store(to, f.to_integer(narrow));
+pub(super) fn lower_to_words<F: Arithmetic>(f: F, from: &[F::Value], factor: Root, to: &mut [u64]) {
+    let factor = f.splat_root(factor);
+    for (values, to) in from[..to.len()].chunks_exact(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
+        f.lanes().store_words(to, f.to_integer(f.mul(f.load(values), factor)));
     }
+}
+
+#[inline(always)]
+pub(super) fn lower<F: Arithmetic>(f: F, data: &mut [F::Value], factor: Root) {
+    let factor = f.splat_root(factor);
+    for values in data.chunks_exact_mut(F::LANES) {
+        f.store(values, f.to_integer(f.mul(f.load(values), factor)));
+    }
+}
+
+/// Finds residues modulo a shared prime. The two families take these digits:
+///
+/// - On lanes of 32 bits, a digit is any word. It has two weights, one for each of its halves.
+/// - On lanes of 64 bits, a digit is at most 2^48 in size. It has one weight, and the first is 1.
+#[inline(always)]
+pub(super) fn residues<F: Arithmetic>(f: F, digits: &[u64], stride: usize, weights: &[Root], to: &mut [F::Value]) {
+    if const { F::Value::BITS == 32 } {
+        return halves_of_digits(f, digits, stride, weights, to);
+    }
+    match weights.len() {
+        1 => few_digits::<_, 1>(f, digits, stride, weights, to),
+        2 => few_digits::<_, 2>(f, digits, stride, weights, to),
+        3 => few_digits::<_, 3>(f, digits, stride, weights, to),
+        4 => few_digits::<_, 4>(f, digits, stride, weights, to),
+        _ => many_digits(f, digits, stride, weights, to),
+    }
+}
+
+/// Finds residues on lanes of 32 bits, with one multiplication for each half of a digit.
+#[inline(always)]
+fn halves_of_digits<F: Arithmetic>(f: F, digits: &[u64], stride: usize, weights: &[Root], to: &mut [F::Value]) {
+    for (d, weights) in weights.chunks_exact(2).enumerate() {
+        let low_weight = f.splat_root(weights[0]);
+        let high_weight = f.splat_root(weights[1]);
+        let line = &digits[d * stride..][..to.len()];
+        for (words, to) in line.chunks_exact(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
+            let low = f.mul(f.lanes().load_words(words), low_weight);
+            let term = f.add(low, f.mul(f.load_high_halves(words), high_weight));
+            let sum = if d == 0 { term } else { f.add(f.reduce(f.load(to)), f.reduce(term)) };
+            f.store(to, sum);
+        }
+    }
+}
+
+/// Loads a vector of signed digits, as narrow values.
+#[inline(always)]
+fn load_digits<F: Arithmetic>(f: F, line: &[u64]) -> F::V {
+    f.lift_signed(f.lanes().load_words(line))
 }
 
 /// Finds the residues of integers of one to four digits, with one multiplication for each digit after the first.
 ///
-/// Two narrow terms have a wide sum. On floats, even a sum of three or four needs no reduction, because integers of so
-/// many digits come only with large primes:
+/// Two narrow terms have a wide sum. On floats, even a sum of three or four needs no reduction, because the shared
+/// primes are large:
 ///
 /// ```text
 /// p > 2^49.9
@@ -77,16 +101,16 @@ fn few_digits<F: Arithmetic, const DIGITS: usize>(
     digits: &[u64],
     stride: usize,
     weights: &[Root],
-    to: &mut [u64],
+    to: &mut [F::Value],
 ) {
     let lines: [&[u64]; DIGITS] = from_fn(|d| &digits[d * stride..][..to.len()]);
     let weights: [Root; DIGITS] = from_fn(|d| weights[d]);
     for (at, to) in to.chunks_exact_mut(F::LANES).enumerate() {
         let start = at * F::LANES;
         let end = (at + 1) * F::LANES;
-        let mut sum = f.lift(f.load(&lines[0][start..end]));
+        let mut sum = load_digits(f, &lines[0][start..end]);
         for d in 1..DIGITS {
-            let digit = f.lift(f.load(&lines[d][start..end]));
+            let digit = load_digits(f, &lines[d][start..end]);
             let term = f.mul(digit, f.splat_root(weights[d]));
             if d > 1 {
                 sum = f.reduce_if_tight(sum);
@@ -97,19 +121,19 @@ fn few_digits<F: Arithmetic, const DIGITS: usize>(
     }
 }
 
-/// Finds the residues of integers of any length, with one reduction for each batch of `F::TERMS` digits.
+/// Finds the residues of integers of any length, with one reduction for each batch of digits that a sum takes.
 #[inline(always)]
-fn many_digits<F: Arithmetic>(f: F, digits: &[u64], stride: usize, weights: &[Root], to: &mut [u64]) {
-    let vectors = VECTOR / F::LANES;
-    for (at, to) in (0..).step_by(VECTOR).zip(to.chunks_exact_mut(VECTOR)) {
+fn many_digits<F: Arithmetic>(f: F, digits: &[u64], stride: usize, weights: &[Root], to: &mut [F::Value]) {
+    let vectors = VECTOR_WORDS / F::LANES;
+    for (at, to) in (0..).step_by(VECTOR_WORDS).zip(to.chunks_exact_mut(VECTOR_WORDS)) {
         few_digits::<F, 1>(f, &digits[at..], stride, weights, to);
-        for (batch, weights) in weights[1..].chunks(F::TERMS).enumerate() {
-            let first_digit = 1 + batch * F::TERMS;
+        for (batch, weights) in weights[1..].chunks(f.terms()).enumerate() {
+            let first_digit = 1 + batch * f.terms();
             let mut sums = [f.empty_sum(); MOST_VECTORS];
             for (d, &weight) in (first_digit..).zip(weights) {
-                let line = &digits[d * stride + at..][..VECTOR];
+                let line = &digits[d * stride + at..][..VECTOR_WORDS];
                 for v in 0..vectors {
-                    let digit = f.lift(f.load(&line[v * F::LANES..]));
+                    let digit = load_digits(f, &line[v * F::LANES..]);
                     sums[v] = f.add_product(sums[v], digit, f.splat_root(weight).value);
                 }
             }

@@ -1,66 +1,68 @@
 //! Products of transformed values, point by point: of single values, and of small matrices of them.
 //!
-//! Each lane of a vector is another point of the transform. So a product of matrices at [`VECTOR`] points is one
+//! Each lane of a vector is another point of the transform. So a product of matrices at a [`Vector`] of points is one
 //! schoolbook product whose entries are vectors, with no shuffles.
 
 use super::arithmetic::Arithmetic;
-use super::dispatch::with_arithmetic;
-use super::prime::{Field, VECTOR};
+use super::interface::{Root, VECTOR_BYTES, Vector};
+use bytemuck::{cast_slice, cast_slice_mut};
 
-/// The values of one entry of a matrix at [`VECTOR`] points.
-type Points = [u64; VECTOR];
-
-impl Field {
-    /// Multiplies wide values by those of `other`, or squares them if there is none.
-    ///
-    /// The products are narrow, and are divided by [`montgomery_radix`](Self::montgomery_radix).
-    pub(crate) fn multiply(self, data: &mut [u64], other: Option<&[u64]>) {
-        with_arithmetic!(self, |f| multiply_values(f, data, other));
-    }
-
-    /// Brings wide values into the range that [`multiply_points`](Self::multiply_points) takes.
-    pub(crate) fn reduce(self, data: &mut [u64]) {
-        with_arithmetic!(self, |f| reduce_values(f, data));
-    }
-
-    /// Sets `product`, row after row, to the products of `rows` and `columns`, each of which has `depth` entries.
-    ///
-    /// The products are narrow, and are divided by [`montgomery_radix`](Self::montgomery_radix).
-    pub(crate) fn multiply_points(self, rows: &[Points], columns: &[Points], depth: usize, product: &mut [Points]) {
-        with_arithmetic!(self, |f| multiply_matrices(f, PointFactors { rows, columns, depth }, product));
+/// Multiplies wide values by those of `other`, or squares them if there is none.
+#[inline(always)]
+pub(super) fn multiply_values<F: Arithmetic>(f: F, data: &mut [F::Value], other: Option<&[F::Value]>) {
+    match other {
+        Some(other) => {
+            for (other, values) in other[..data.len()].chunks_exact(F::LANES).zip(data.chunks_exact_mut(F::LANES)) {
+                f.store(values, f.product(f.load(values), f.load(other)));
+            }
+        }
+        None => {
+            for values in data.chunks_exact_mut(F::LANES) {
+                f.store(values, f.product(f.load(values), f.load(values)));
+            }
+        }
     }
 }
 
+/// See `Field::multiply_integers`.
 #[inline(always)]
-fn multiply_values<F: Arithmetic>(f: F, data: &mut [u64], other: Option<&[u64]>) {
-    for (at, values) in data.chunks_exact_mut(F::LANES).enumerate() {
-        let x = f.load(values);
-        let y = match other {
-            Some(other) => f.load(&other[at * F::LANES..]),
-            None => x,
-        };
-        f.store(values, f.mul(x, f.prepare(f.reduce(y))));
+pub(super) fn multiply_integers<F: Arithmetic>(f: F, data: &mut [F::Value], other: &[F::Value], radix: Option<Root>) {
+    for (other, values) in other[..data.len()].chunks_exact(F::LANES).zip(data.chunks_exact_mut(F::LANES)) {
+        let mut product = f.product(f.lift(f.load(values)), f.lift(f.load(other)));
+        if let Some(radix) = radix {
+            product = f.mul(product, f.splat_root(radix));
+        }
+        f.store(values, f.to_integer(product));
     }
 }
 
+/// See `Field::multiply_points`.
 #[inline(always)]
-fn reduce_values<F: Arithmetic>(f: F, data: &mut [u64]) {
-    for values in data.chunks_exact_mut(F::LANES) {
-        f.store(values, f.reduce(f.load(values)));
+pub(super) fn multiply_points<F: Arithmetic>(
+    f: F,
+    factors: &mut [Vector],
+    rows: usize,
+    depth: usize,
+    product: &mut [Vector],
+) {
+    for values in cast_slice_mut::<Vector, F::Value>(factors).chunks_exact_mut(F::LANES) {
+        f.store(values, f.balance(f.reduce(f.load(values))));
     }
+    let (rows, columns) = factors.split_at(rows * depth);
+    multiply_matrices(f, PointFactors { rows, columns, depth }, product);
 }
 
 /// The rows of a left factor and the columns of a right one, each of `depth` consecutive entries.
 #[derive(Clone, Copy)]
 struct PointFactors<'a> {
-    rows: &'a [Points],
-    columns: &'a [Points],
+    rows: &'a [Vector],
+    columns: &'a [Vector],
     depth: usize,
 }
 
 /// Covers the product with tiles of two rows. The columns of a tile stay in the first-level cache while the rows pass.
 #[inline(always)]
-fn multiply_matrices<F: Arithmetic>(f: F, factors: PointFactors, product: &mut [Points]) {
+fn multiply_matrices<F: Arithmetic>(f: F, factors: PointFactors, product: &mut [Vector]) {
     let PointFactors { rows, columns, depth } = factors;
     let row_count = rows.len() / depth;
     let col_count = columns.len() / depth;
@@ -82,7 +84,7 @@ fn multiply_matrices<F: Arithmetic>(f: F, factors: PointFactors, product: &mut [
 
 /// Whether the registers hold a tile of four columns. Only the instruction set with the most lanes has so many.
 const fn has_wide_tiles<F: Arithmetic>() -> bool {
-    F::LANES == VECTOR
+    F::LANES * size_of::<F::Value>() == VECTOR_BYTES
 }
 
 /// Calls [`tile`] for a `width` of 1, 2 or 4 columns.
@@ -91,7 +93,7 @@ fn tile_of_width<F: Arithmetic, const ROWS: usize>(
     f: F,
     factors: PointFactors,
     width: usize,
-    product: &mut [Points],
+    product: &mut [Vector],
     stride: usize,
 ) {
     match width {
@@ -106,29 +108,29 @@ fn tile_of_width<F: Arithmetic, const ROWS: usize>(
 fn tile<F: Arithmetic, const ROWS: usize, const COLS: usize>(
     f: F,
     factors: PointFactors,
-    product: &mut [Points],
+    product: &mut [Vector],
     stride: usize,
 ) {
     let PointFactors { rows, columns, depth } = factors;
     assert!(rows.len() / ROWS >= depth && columns.len() / COLS >= depth);
-    for lane in (0..VECTOR).step_by(F::LANES) {
-        for start in (0..depth).step_by(F::TERMS) {
+    for lane in (0..VECTOR_BYTES / size_of::<F::Value>()).step_by(F::LANES) {
+        for start in (0..depth).step_by(f.terms()) {
             let mut sums = [[f.empty_sum(); COLS]; ROWS];
-            for t in start..depth.min(start + F::TERMS) {
+            for t in start..depth.min(start + f.terms()) {
                 for (i, row_sums) in sums.iter_mut().enumerate() {
                     for (j, sum) in row_sums.iter_mut().enumerate() {
                         // SAFETY: `i < ROWS` and `t < depth`, so i·depth + t < ROWS·depth ≤ rows.len(), as asserted.
                         let x = unsafe { rows.get_unchecked(i * depth + t) };
                         // SAFETY: `j < COLS` and `t < depth`, so j·depth + t < COLS·depth ≤ columns.len(), as asserted.
                         let y = unsafe { columns.get_unchecked(j * depth + t) };
-                        *sum = f.add_product(*sum, f.load(&x[lane..]), f.load(&y[lane..]));
+                        *sum = f.add_product(*sum, f.load(&cast_slice(x)[lane..]), f.load(&cast_slice(y)[lane..]));
                     }
                 }
             }
             // The loop below reads a copy, so that `sums` is only ever indexed by constants and stays in registers.
             let finished = sums;
             for (at, &sum) in finished.as_flattened().iter().enumerate() {
-                let to = &mut product[at / COLS * stride + at % COLS][lane..];
+                let to = &mut cast_slice_mut(&mut product[at / COLS * stride + at % COLS])[lane..];
                 let part = f.finish(sum);
                 let total = if start == 0 { part } else { f.reduce(f.add(f.load(to), part)) };
                 f.store(to, total);

@@ -18,9 +18,7 @@
 //! Then x is found digit by digit from a table of the digits of each M/p_t and of −M. Each lane of a vector works on
 //! another integer. A *line* holds one residue, or one limb, of all the integers.
 
-use super::arithmetic::Arithmetic;
-use super::dispatch::with_arithmetic;
-use super::prime::{Field, RADIX_BITS, RADIX_MASK, Root, VECTOR};
+use super::arithmetic::{RADIX_BITS, RADIX_MASK};
 use crate::kernel::isa::{Isa, with_lanes};
 use crate::kernel::simd::{Simd52, Simd64};
 
@@ -30,8 +28,11 @@ const BATCH: usize = 4;
 /// The number of bits below the point in each stored 1/p.
 const RECIPROCAL_POINT: u32 = 100;
 
+/// Every prime is below 2 to this power. For the quotient, a narrower one and its residues are shifted up to this width.
+const PRIME_BITS: u32 = 50;
+
 /// On a 32-bit multiplier, a residue is cut into a low and a high *part* of this many bits.
-const PART_BITS: u32 = Field::PRIME_BITS / 2;
+const PART_BITS: u32 = PRIME_BITS / 2;
 
 /// The number of bits below the point in Σ y/p, on a 32-bit multiplier.
 const POINT_32: u32 = 55;
@@ -40,22 +41,33 @@ const POINT_32: u32 = 55;
 #[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
 const POINT_52: u32 = RECIPROCAL_POINT - RADIX_BITS;
 
-/// The tables that reconstruct integers from their residues modulo up to 64 primes between 2^49 and 2^50.
+/// The tables that reconstruct integers from their residues modulo up to 64 primes from 2^24 to 2^50.
 #[derive(Debug)]
 pub(crate) struct Remainders {
     isa: Isa,
-    /// ⌊2^100/p⌋ for each prime.
-    reciprocals: Vec<u64>,
+    reciprocals: Vec<Reciprocal>,
     /// A row for each digit, as [`digits_52`] or [`digits_32`] lays them out.
     digits: Vec<u64>,
+}
+
+/// The reciprocal of a prime that is shifted up to lie between 2^49 and 2^50. The bounds below call that number p.
+#[derive(Clone, Copy, Debug)]
+struct Reciprocal {
+    shift: u32,
+    /// ⌊2^100/p⌋.
+    value: u64,
 }
 
 impl Remainders {
     /// `window(t, at)` gives the 64 bits from bit `at` on of M/p_t. For t = `primes.len()`, it gives those of −M.
     pub(crate) fn new(isa: Isa, primes: &[u64], window: impl Fn(usize, usize) -> u64) -> Self {
         let count = primes.len();
-        let digits = if isa.has_ifma() { digits_52(count, &window) } else { digits_32(count, &window) };
-        let reciprocal = |&prime: &u64| ((1u128 << RECIPROCAL_POINT) / u128::from(prime)) as u64;
+        let bits = primes.iter().map(|prime| prime.ilog2() as usize + 1).sum();
+        let digits = if isa.has_ifma() { digits_52(count, bits, &window) } else { digits_32(count, bits, &window) };
+        let reciprocal = |&prime: &u64| {
+            let shift = PRIME_BITS - 1 - prime.ilog2();
+            Reciprocal { shift, value: ((1u128 << RECIPROCAL_POINT) / u128::from(prime << shift)) as u64 }
+        };
         Self { isa, reciprocals: primes.iter().map(reciprocal).collect(), digits }
     }
 
@@ -71,45 +83,30 @@ impl Remainders {
                 self.sum_digits_32(s, &residues[at..], &mut limbs[at..], stride);
             },
             ifma => for at in batch_starts(s, len) {
-                self.append_quotients(s, &mut residues[at..], stride);
+                self.append_quotients_52(s, &mut residues[at..], stride);
                 self.sum_digits_52(s, &residues[at..], &mut limbs[at..], stride);
             }
         );
     }
 
-    /// Writes to `to` the same integers as [`reconstruct`](Self::reconstruct), modulo the modulus of `field`.
-    ///
-    /// That modulus need not be a prime. `weights` holds each M/p_t and then −M, as factors in `field`. They all go
-    /// into one sum of products. They fit, because the modulus is below 2^50, and so a convolution of its residues
-    /// takes at most four primes.
-    pub(crate) fn reduce(&self, field: Field, weights: &[Root], residues: &[u64], stride: usize, to: &mut [u64]) {
-        with_arithmetic!(field, |f| self.reduce_with(f, weights, residues, stride, to));
-    }
-
-    #[inline(always)]
-    fn reduce_with<F: Arithmetic>(&self, f: F, weights: &[Root], residues: &[u64], stride: usize, to: &mut [u64]) {
-        let s = f.simd();
-        let (minus_product, cofactors) = weights.split_last().expect("the last weight is that of −M");
-        assert!(cofactors.len() < F::TERMS);
-        for (at, to) in (0..).step_by(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
-            let mut fractions = one_half(s, POINT_32);
-            let mut sum = f.empty_sum();
-            for (t, (&reciprocal, cofactor)) in self.reciprocals.iter().zip(cofactors).enumerate() {
-                let y = s.load(&residues[t * stride + at..]);
-                fractions = add_fraction_32(s, fractions, y, reciprocal);
-                sum = f.add_product(sum, f.lift(y), s.splat(cofactor.value));
+    /// Writes the line of q after the lines of residues, which are as in [`reconstruct`](Self::reconstruct).
+    pub(crate) fn append_quotients(&self, residues: &mut [u64], stride: usize, len: usize) {
+        with_lanes!(
+            self.isa,
+            |s| for at in batch_starts(s, len) {
+                self.append_quotients_32(s, &mut residues[at..], stride);
+            },
+            ifma => for at in batch_starts(s, len) {
+                self.append_quotients_52(s, &mut residues[at..], stride);
             }
-            let quotient = s.shr(fractions, POINT_32);
-            sum = f.add_product(sum, f.lift(quotient), s.splat(minus_product.value));
-            s.store(to, f.to_integer(f.finish(sum)));
-        }
+        );
     }
 }
 
 /// The position of the first integer of each batch.
 #[inline(always)]
 fn batch_starts<S: Simd64>(_: S, len: usize) -> impl Iterator<Item = usize> {
-    (0..len.next_multiple_of(VECTOR)).step_by(BATCH * S::LANES)
+    (0..len).step_by(BATCH * S::LANES)
 }
 
 /// The number 1/2, with `point` bits below the point. A sum that starts here is rounded when its fraction is cut off.
@@ -127,20 +124,19 @@ fn one_half<S: Simd64>(s: S, point: u32) -> S::W {
 /// so the term is short by less than 2^-23
 /// ```
 #[inline(always)]
-fn add_fraction_32<S: Simd64>(s: S, sum: S::W, y: S::W, reciprocal: u64) -> S::W {
-    let short_reciprocal = reciprocal >> (RECIPROCAL_POINT - POINT_32 - PART_BITS);
-    s.mul_add_halves(sum, s.shr(y, PART_BITS), s.splat(short_reciprocal))
+fn add_fraction_32<S: Simd64>(s: S, sum: S::W, y: S::W, reciprocal: Reciprocal) -> S::W {
+    let short_reciprocal = reciprocal.value >> (RECIPROCAL_POINT - POINT_32 - PART_BITS);
+    s.mul_add_halves(sum, s.shr(y, PART_BITS - reciprocal.shift), s.splat(short_reciprocal))
 }
 
-/// The table for a 32-bit multiplier, with two rows for each limb of M.
+/// The table for a 32-bit multiplier, with two rows for each limb of M, which has at most `bits` bits.
 ///
 /// A row holds one 32-bit digit of each M/p_t, then of each 2^25·M/p_t, and then of −M. Those are the weights of the
 /// low parts of the residues, of their high parts, and of q.
-fn digits_32(count: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
+fn digits_32(count: usize, bits: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
     let low_digit = |bits: u64| u64::from(bits as u32);
-    let total_bits = (Field::PRIME_BITS as usize * count).next_multiple_of(64);
     let mut digits = Vec::new();
-    for at in (0..total_bits).step_by(32) {
+    for at in (0..bits.next_multiple_of(64)).step_by(32) {
         for t in 0..count {
             digits.push(low_digit(window(t, at)));
         }
@@ -153,11 +149,11 @@ fn digits_32(count: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
     digits
 }
 
-/// The table for a 52-bit multiplier, with as many rows as primes. A row holds one 52-bit digit of each M/p_t, and then
-/// of −M.
-fn digits_52(count: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
+/// The table for a 52-bit multiplier, with a row for each 52 bits of M. A row holds one digit of each M/p_t, and then of
+/// −M.
+fn digits_52(count: usize, bits: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
     let mut digits = Vec::new();
-    for row in 0..count {
+    for row in 0..bits.div_ceil(RADIX_BITS as usize) {
         for t in 0..=count {
             digits.push(window(t, row * RADIX_BITS as usize) & RADIX_MASK);
         }
@@ -165,8 +161,23 @@ fn digits_52(count: usize, window: &dyn Fn(usize, usize) -> u64) -> Vec<u64> {
     digits
 }
 
-/// The two steps for one batch, on a 32-bit multiplier.
+/// The steps for one batch, on a 32-bit multiplier.
 impl Remainders {
+    /// Writes the line of q after the lines of residues.
+    #[inline(always)]
+    fn append_quotients_32<S: Simd64>(&self, s: S, residues: &mut [u64], stride: usize) {
+        let mut fractions = [one_half(s, POINT_32); BATCH];
+        for (t, &reciprocal) in self.reciprocals.iter().enumerate() {
+            let batch = &residues[t * stride..][..BATCH * S::LANES];
+            for (v, sum) in fractions.iter_mut().enumerate() {
+                *sum = add_fraction_32(s, *sum, s.load(&batch[v * S::LANES..]), reciprocal);
+            }
+        }
+        for (v, &sum) in fractions.iter().enumerate() {
+            s.store(&mut residues[self.reciprocals.len() * stride + v * S::LANES..], s.shr(sum, POINT_32));
+        }
+    }
+
     /// Replaces the lines of residues by the lines of their low parts, those of their high parts, and the line of q.
     #[inline(always)]
     fn split_residues<S: Simd64>(&self, s: S, residues: &mut [u64], stride: usize) {
@@ -242,7 +253,7 @@ impl Remainders {
     }
 }
 
-/// The two steps for one batch, on a 52-bit multiplier.
+/// The steps for one batch, on a 52-bit multiplier.
 #[cfg_attr(not(any(test, target_arch = "x86_64")), allow(dead_code))]
 impl Remainders {
     /// Writes the line of q after the lines of residues.
@@ -255,13 +266,17 @@ impl Remainders {
     /// so the term is short by less than 2 units, which is 2^-47
     /// ```
     #[inline(always)]
-    fn append_quotients<S: Simd52>(&self, s: S, residues: &mut [u64], stride: usize) {
+    fn append_quotients_52<S: Simd52>(&self, s: S, residues: &mut [u64], stride: usize) {
         let count = self.reciprocals.len();
         let mut fractions = [one_half(s, POINT_52); BATCH];
         for (t, &reciprocal) in self.reciprocals.iter().enumerate() {
             let batch = &residues[t * stride..][..BATCH * S::LANES];
             for (v, sum) in fractions.iter_mut().enumerate() {
-                *sum = s.mul_add_high(*sum, s.load(&batch[v * S::LANES..]), s.splat(reciprocal));
+                *sum = s.mul_add_high(
+                    *sum,
+                    s.shl(s.load(&batch[v * S::LANES..]), reciprocal.shift),
+                    s.splat(reciprocal.value),
+                );
             }
         }
         for (v, &sum) in fractions.iter().enumerate() {
@@ -302,7 +317,7 @@ impl Remainders {
             }
 
             // The top digit is signed, and the others are unsigned.
-            let is_top = d + 1 >= count;
+            let is_top = (d + 1) * (count + 1) == self.digits.len();
             let mut digits = lows;
             for v in 0..BATCH {
                 carries[v] = s.add(highs[v], s.shr(lows[v], RADIX_BITS));

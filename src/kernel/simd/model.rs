@@ -3,6 +3,7 @@
 //! It specifies what the intrinsics must compute, and it is the portable kernel. Tests also run it with the shapes of
 //! AVX2, AVX-512 and NEON, so that the logic of every kernel is tested on any CPU.
 
+use super::permutations::{self, Permutation};
 use super::traits::{Simd, Simd52, Simd64, SimdFloat};
 use std::array::from_fn;
 
@@ -138,7 +139,7 @@ impl<const LANES: usize> Simd64 for Model64<LANES> {
 
     #[inline(always)]
     fn load(self, from: &[u64]) -> Self::W {
-        self.load_repeated(from, LANES)
+        permutations::spread(from, LANES)
     }
 
     #[inline(always)]
@@ -147,23 +148,23 @@ impl<const LANES: usize> Simd64 for Model64<LANES> {
     }
 
     #[inline(always)]
-    fn load_repeated(self, from: &[u64], count: usize) -> Self::W {
-        let from = &from[..count];
-        from_fn(|i| from[i & (count - 1)])
+    fn load_spread(self, from: &[u64], count: usize) -> Self::W {
+        permutations::spread(from, count)
+    }
+
+    #[inline(always)]
+    fn exchange(self, x: Self::W, y: Self::W, distance: usize) -> (Self::W, Self::W) {
+        Permutation::Exchange(distance).apply(x, y)
     }
 
     #[inline(always)]
     fn zip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W) {
-        let low = from_fn(|i| [x, y][i % 2][i / 2]);
-        let high = from_fn(|i| [x, y][i % 2][(LANES + i) / 2]);
-        (low, high)
+        Permutation::Zip.apply(x, y)
     }
 
     #[inline(always)]
     fn unzip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W) {
-        let even = from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES]);
-        let odd = from_fn(|i| [x, y][2 * i / LANES][2 * i % LANES + 1]);
-        (even, odd)
+        Permutation::Unzip.apply(x, y)
     }
 
     #[inline(always)]
@@ -178,6 +179,8 @@ impl<const LANES: usize> Simd64 for Model64<LANES> {
 
     lanewise! { Self::W:
         fn sign_mask(x) { (x as i64 >> 63) as u64 }
+        fn below_mask(x, y) { u64::from(x < y).wrapping_neg() }
+        fn select(selector, if_negative, otherwise) { if (selector as i64) < 0 { if_negative } else { otherwise } }
         fn mul_add_signed(sum, x, y) { sum.wrapping_add((i64::from(x as i32) * i64::from(y as i32)) as u64) }
         fn mul_add_halves(sum, x, y) { sum.wrapping_add(u64::from(x as u32) * u64::from(y as u32)) }
         fn add(x, y) { x.wrapping_add(y) }

@@ -185,8 +185,22 @@ impl Simd64 for Plain {
         fn splat(x: u64) -> Wide { [vdupq_n_u64(x); 2] }
         fn load(from: &[u64]) -> Wide { from[..4].as_ptr().cast::<Wide>().read_unaligned() }
         fn store(to: &mut [u64], x: Wide) { to[..4].as_mut_ptr().cast::<Wide>().write_unaligned(x) }
-        fn load_repeated(from: &[u64], count: usize) -> Wide {
-            [vld1q_u64(from[..2].as_ptr()), vld1q_u64(from[count - 2..count].as_ptr())]
+        fn load_spread(from: &[u64], count: usize) -> Wide {
+            match count {
+                2 => [vdupq_n_u64(from[0]), vdupq_n_u64(from[1])],
+                _ => from[..4].as_ptr().cast::<Wide>().read_unaligned(),
+            }
+        }
+        fn exchange(x: Wide, y: Wide, distance: usize) -> (Wide, Wide) {
+            match distance {
+                1 => (halves!(vtrn1q_u64(x, y)), halves!(vtrn2q_u64(x, y))),
+                _ => ([x[0], y[0]], [x[1], y[1]]),
+            }
+        }
+        fn below_mask(x: Wide, y: Wide) -> Wide { halves!(vcltq_u64(x, y)) }
+        fn select(selector: Wide, if_negative: Wide, otherwise: Wide) -> Wide {
+            let mask = halves!(vcltzq_s64(halves!(vreinterpretq_s64_u64(selector))));
+            halves!(vbslq_u64(mask, if_negative, otherwise))
         }
         fn zip(x: Wide, y: Wide) -> (Wide, Wide) {
             let low = [vzip1q_u64(x[0], y[0]), vzip2q_u64(x[0], y[0])];
@@ -232,4 +246,34 @@ impl SimdFloat for Plain {
         }
         fn sub_mul(x: Wide, y: Wide, z: Wide) -> Wide { on_bits!(vfmsq_f64(z, x, y)) }
     }
+}
+
+/// The token for the product of two words with no carries, which comes with the instructions for AES.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Carryless(());
+features!(Carryless = Carryless(()), "neon" "aes");
+
+impl Carryless {
+    /// Runs `work` in a function compiled for this instruction.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+
+    intrinsics! {
+        pub(crate) fn dot_reversed(x: &[u64], y: &[u64]) -> u128 {
+            let mut sum = 0;
+            for (&x, &y) in x.iter().zip(y.iter().rev()) {
+                sum ^= pmull(x, y);
+            }
+            sum
+        }
+    }
+}
+
+/// The product of two words with no carries. Its intrinsic can be called only where its feature is enabled.
+#[target_feature(enable = "neon", enable = "aes")]
+#[inline]
+fn pmull(x: u64, y: u64) -> u128 {
+    vmull_p64(x, y)
 }

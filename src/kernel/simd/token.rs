@@ -36,9 +36,9 @@ pub(in crate::kernel) use features;
 /// - It reads and writes only through a slice that it has cut to the length of the access, as in `from[..8].as_ptr()`,
 ///   and with an instruction that needs no alignment. A prefetch may take any address, since it never faults.
 macro_rules! intrinsics {
-    ($(fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block)+) => {$(
+    ($($visibility:vis fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)? $body:block)+) => {$(
         #[inline(always)]
-        fn $name(self, $($arg: $type),*) $(-> $result)? {
+        $visibility fn $name(self, $($arg: $type),*) $(-> $result)? {
             // SAFETY: the token proves that the CPU has the features, and the body keeps the two rules above.
             unsafe { $body }
         }

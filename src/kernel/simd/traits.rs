@@ -58,7 +58,7 @@ pub(crate) trait Simd: Copy {
 }
 
 /// Vectors of 64-bit lanes.
-pub(crate) trait Simd64: Copy {
+pub(crate) trait Simd64: Copy + Send + Sync + 'static {
     /// The type of a vector.
     type W: Copy;
     /// The number of lanes in a vector: 2, 4 or 8.
@@ -71,28 +71,14 @@ pub(crate) trait Simd64: Copy {
     fn splat(self, x: u64) -> Self::W;
     fn load(self, from: &[u64]) -> Self::W;
     fn store(self, to: &mut [u64], x: Self::W);
-    /// Fills a vector with copies of the first `count` words. `count` is a power of two from 2 to `LANES`.
-    fn load_repeated(self, from: &[u64], count: usize) -> Self::W;
+    /// See `Lanes::load_spread`.
+    fn load_spread(self, from: &[u64], count: usize) -> Self::W;
+    /// See `Lanes::exchange`.
+    fn exchange(self, x: Self::W, y: Self::W, distance: usize) -> (Self::W, Self::W);
     /// Interleaves two vectors, so that the two results hold x0, y0, x1, y1, and so on.
     fn zip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
     /// Undoes [`zip`](Self::zip): the results hold the even lanes of `x` and `y`, and then the odd ones.
     fn unzip(self, x: Self::W, y: Self::W) -> (Self::W, Self::W);
-
-    /// Loads two vectors: the words in even places, and then those in odd places.
-    #[inline(always)]
-    fn load_alternate(self, from: &[u64]) -> (Self::W, Self::W) {
-        self.unzip(self.load(from), self.load(&from[Self::LANES..]))
-    }
-
-    /// Loads four vectors, so that word 4·i + j goes to lane i of vector j.
-    #[inline(always)]
-    fn load_transposed(self, from: &[u64]) -> [Self::W; 4] {
-        let (low_even, low_odd) = self.load_alternate(from);
-        let (high_even, high_odd) = self.load_alternate(&from[2 * Self::LANES..]);
-        let (first, third) = self.unzip(low_even, high_even);
-        let (second, fourth) = self.unzip(low_odd, high_odd);
-        [first, second, third, fourth]
-    }
 
     fn add(self, x: Self::W, y: Self::W) -> Self::W;
     fn sub(self, x: Self::W, y: Self::W) -> Self::W;
@@ -103,10 +89,32 @@ pub(crate) trait Simd64: Copy {
     fn shr(self, x: Self::W, by: u32) -> Self::W;
     /// Gives all ones in the lanes where `x` is negative, and zeros in the others.
     fn sign_mask(self, x: Self::W) -> Self::W;
+    /// Gives all ones in the lanes where `x` is below `y`, read as unsigned, and zeros in the others.
+    fn below_mask(self, x: Self::W, y: Self::W) -> Self::W;
+    /// Takes each lane from `if_negative` where that of `selector` is negative, and from `otherwise` elsewhere.
+    fn select(self, selector: Self::W, if_negative: Self::W, otherwise: Self::W) -> Self::W;
     /// Adds to `sum` the product of the low 32 bits of `x` and `y`, read as unsigned.
     fn mul_add_halves(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
     /// Adds to `sum` the product of the low 32 bits of `x` and `y`, read as signed.
     fn mul_add_signed(self, sum: Self::W, x: Self::W, y: Self::W) -> Self::W;
+
+    /// Multiplies the low 32 bits of `x` and `y`, read as unsigned.
+    #[inline(always)]
+    fn mul_halves(self, x: Self::W, y: Self::W) -> Self::W {
+        self.mul_add_halves(self.splat(0), x, y)
+    }
+
+    /// The low 32 bits of each lane.
+    #[inline(always)]
+    fn low_half(self, x: Self::W) -> Self::W {
+        self.and(x, self.splat(u32::MAX.into()))
+    }
+
+    /// The high 32 bits of each lane.
+    #[inline(always)]
+    fn high_half(self, x: Self::W) -> Self::W {
+        self.shr(x, 32)
+    }
 }
 
 /// Vectors of 64-bit lanes with a 52-bit multiplier, as in AVX-512 IFMA.

@@ -89,10 +89,19 @@ impl Simd64 for Avx2 {
         fn splat(x: u64) -> __m256i { _mm256_set1_epi64x(x as i64) }
         fn load(from: &[u64]) -> __m256i { _mm256_loadu_si256(from[..4].as_ptr().cast()) }
         fn store(to: &mut [u64], x: __m256i) { _mm256_storeu_si256(to[..4].as_mut_ptr().cast(), x) }
-        fn load_repeated(from: &[u64], count: usize) -> __m256i {
+        fn load_spread(from: &[u64], count: usize) -> __m256i {
             match count {
-                2 => _mm256_broadcastsi128_si256(_mm_loadu_si128(from[..2].as_ptr().cast())),
+                2 => {
+                    let pairs = _mm256_broadcastsi128_si256(_mm_loadu_si128(from[..2].as_ptr().cast()));
+                    _mm256_castpd_si256(_mm256_permute_pd::<0b1100>(_mm256_castsi256_pd(pairs)))
+                }
                 _ => _mm256_loadu_si256(from[..4].as_ptr().cast()),
+            }
+        }
+        fn exchange(x: __m256i, y: __m256i, distance: usize) -> (__m256i, __m256i) {
+            match distance {
+                1 => (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)),
+                _ => (_mm256_permute2x128_si256::<0x20>(x, y), _mm256_permute2x128_si256::<0x31>(x, y)),
             }
         }
         fn zip(x: __m256i, y: __m256i) -> (__m256i, __m256i) {
@@ -105,24 +114,13 @@ impl Simd64 for Avx2 {
             let high = _mm256_permute2x128_si256::<0x31>(x, y); // x2 x3 y2 y3
             (_mm256_unpacklo_epi64(low, high), _mm256_unpackhi_epi64(low, high))
         }
-        fn load_alternate(from: &[u64]) -> (__m256i, __m256i) {
-            let pairs = from[..8].as_ptr().cast::<__m128i>();
-            let x = _mm256_loadu2_m128i(pairs.add(2), pairs); // words 0 1 4 5
-            let y = _mm256_loadu2_m128i(pairs.add(3), pairs.add(1)); // words 2 3 6 7
-            (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y))
+        fn below_mask(x: __m256i, y: __m256i) -> __m256i {
+            // Flipping the top bits turns the signed comparison into the unsigned one.
+            let top = _mm256_set1_epi64x(i64::MIN);
+            _mm256_cmpgt_epi64(_mm256_xor_si256(y, top), _mm256_xor_si256(x, top))
         }
-        fn load_transposed(from: &[u64]) -> [__m256i; 4] {
-            let pairs = from[..16].as_ptr().cast::<__m128i>();
-            let x = _mm256_loadu2_m128i(pairs.add(4), pairs); // words 0 1 8 9
-            let y = _mm256_loadu2_m128i(pairs.add(6), pairs.add(2)); // words 4 5 12 13
-            let z = _mm256_loadu2_m128i(pairs.add(5), pairs.add(1)); // words 2 3 10 11
-            let w = _mm256_loadu2_m128i(pairs.add(7), pairs.add(3)); // words 6 7 14 15
-            [
-                _mm256_unpacklo_epi64(x, y),
-                _mm256_unpackhi_epi64(x, y),
-                _mm256_unpacklo_epi64(z, w),
-                _mm256_unpackhi_epi64(z, w),
-            ]
+        fn select(selector: __m256i, if_negative: __m256i, otherwise: __m256i) -> __m256i {
+            on_floats!(_mm256_blendv_pd(otherwise, if_negative, selector))
         }
         fn shl(x: __m256i, by: u32) -> __m256i { _mm256_sllv_epi64(x, _mm256_set1_epi64x(by.into())) }
         fn shr(x: __m256i, by: u32) -> __m256i { _mm256_srlv_epi64(x, _mm256_set1_epi64x(by.into())) }
@@ -251,15 +249,29 @@ impl Simd64 for Ifma {
         fn splat(x: u64) -> __m512i { _mm512_set1_epi64(x as i64) }
         fn load(from: &[u64]) -> __m512i { _mm512_loadu_si512(from[..8].as_ptr().cast()) }
         fn store(to: &mut [u64], x: __m512i) { _mm512_storeu_si512(to[..8].as_mut_ptr().cast(), x) }
-        fn load_repeated(from: &[u64], count: usize) -> __m512i {
+        fn load_spread(from: &[u64], count: usize) -> __m512i {
+            let words = _mm512_loadu_si512(from[..8].as_ptr().cast());
             match count {
-                2 => _mm512_broadcast_i64x2(_mm_loadu_si128(from[..2].as_ptr().cast())),
-                4 => _mm512_broadcast_i64x4(_mm256_loadu_si256(from[..4].as_ptr().cast())),
-                _ => _mm512_loadu_si512(from[..8].as_ptr().cast()),
+                2 => _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 0, 0, 0, 1, 1, 1, 1), words),
+                4 => _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3), words),
+                _ => words,
             }
         }
-        fn zip(x: __m512i, y: __m512i) -> (__m512i, __m512i) {
+        fn exchange(x: __m512i, y: __m512i, distance: usize) -> (__m512i, __m512i) {
             // The indices 0 to 7 pick lanes of `x`, and 8 to 15 pick lanes of `y`.
+            let first = match distance {
+                1 => _mm512_setr_epi64(0, 8, 2, 10, 4, 12, 6, 14),
+                2 => _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13),
+                _ => _mm512_setr_epi64(0, 1, 2, 3, 8, 9, 10, 11),
+            };
+            let second = _mm512_add_epi64(first, _mm512_set1_epi64(distance as i64));
+            (_mm512_permutex2var_epi64(x, first, y), _mm512_permutex2var_epi64(x, second, y))
+        }
+        fn below_mask(x: __m512i, y: __m512i) -> __m512i { _mm512_movm_epi64(_mm512_cmplt_epu64_mask(x, y)) }
+        fn select(selector: __m512i, if_negative: __m512i, otherwise: __m512i) -> __m512i {
+            _mm512_mask_blend_epi64(_mm512_movepi64_mask(selector), otherwise, if_negative)
+        }
+        fn zip(x: __m512i, y: __m512i) -> (__m512i, __m512i) {
             let low = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
             let high = _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15);
             (_mm512_permutex2var_epi64(x, low, y), _mm512_permutex2var_epi64(x, high, y))
@@ -301,5 +313,29 @@ impl SimdFloat for Ifma {
         fn mul_add(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmadd_pd(x, y, z)) }
         fn mul_sub(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fmsub_pd(x, y, z)) }
         fn sub_mul(x: __m512i, y: __m512i, z: __m512i) -> __m512i { on_floats!(wide _mm512_fnmadd_pd(x, y, z)) }
+    }
+}
+
+/// The token for the product of two words with no carries.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Carryless(());
+features!(Carryless = Carryless(()), "pclmulqdq" "sse4.1");
+
+impl Carryless {
+    /// Runs `work` in a function compiled for this instruction.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+
+    intrinsics! {
+        pub(crate) fn dot_reversed(x: &[u64], y: &[u64]) -> u128 {
+            let mut sum = _mm_setzero_si128();
+            for (&x, &y) in x.iter().zip(y.iter().rev()) {
+                let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64));
+                sum = _mm_xor_si128(sum, product);
+            }
+            u128::from(_mm_cvtsi128_si64(sum) as u64) | u128::from(_mm_extract_epi64::<1>(sum) as u64) << 64
+        }
     }
 }

@@ -4,13 +4,10 @@
 
 use super::parameters::{Transform, result_bits};
 use super::pointwise::gathered_bytes;
-use crate::kernel::Side;
+use crate::kernel::{FieldKind, Side};
 use crate::matmul::cost::{self, Estimate};
 use crate::matmul::problem::Problem;
 use crate::ntt;
-
-/// The bytes of one value of a transform.
-pub(super) const VALUE_BYTES: f64 = 8.0;
 
 /// Each prime costs this many set-ups of tables and buffers.
 const SETUPS_PER_PRIME: f64 = 4.0;
@@ -21,8 +18,8 @@ const SETUPS_PER_TRANSFORM: f64 = 0.25;
 /// Gathering a value for the pointwise products, or putting it back, costs as much as this many levels of a transform.
 const LEVELS_PER_MOVE: f64 = 4.0;
 
-/// A value costs this many streamed bytes for each cache that the transforms do not fit.
-const STREAMED_BYTES_PER_MISS: f64 = 4.0;
+/// For each cache that the transforms do not fit, this share of the bytes of a value is streamed.
+const STREAMED_SHARE_PER_MISS: f64 = 0.5;
 
 /// Reducing a sum of products at a point costs as much as this many more products.
 const PRODUCTS_PER_REDUCTION: f64 = 8.0;
@@ -32,9 +29,10 @@ const COEFFICIENTS_PER_REBUILD: usize = 16;
 
 pub(super) fn estimate(route: &Transform, problem: &Problem) -> Estimate {
     let model = Model::new(route, problem);
-    let one_prime = SETUPS_PER_PRIME * ntt::cost::SETUP + model.transforming() + model.multiplying();
+    let one_prime = |kind| SETUPS_PER_PRIME * ntt::cost::SETUP + model.transforming(kind) + model.multiplying(kind);
+    let all_primes: f64 = route.split.primes.groups().map(|group| group.count as f64 * one_prime(group.kind)).sum();
     Estimate {
-        nanos: model.primes * one_prime
+        nanos: all_primes
             + model.converting(Side::Left, model.left_transforms)
             + model.converting(Side::Right, model.right_transforms)
             + model.rebuilding(),
@@ -51,7 +49,6 @@ struct Model<'a> {
     problem: &'a Problem,
     rates: &'static ntt::cost::TransformRates,
     points: f64,
-    primes: f64,
     /// How many entries of each of the three matrices are transformed modulo one prime, in the whole product.
     left_transforms: f64,
     right_transforms: f64,
@@ -73,7 +70,6 @@ impl<'a> Model<'a> {
             problem,
             rates: ntt::cost::TransformRates::of(problem.isa),
             points: route.shape.points as f64,
-            primes: route.split.primes as f64,
             left_transforms: if left_is_known { 0.0 } else { m * k },
             right_transforms: blocks * k * n,
             result_transforms: m * n,
@@ -90,19 +86,21 @@ impl<'a> Model<'a> {
     }
 
     /// The time of all transforms modulo one prime, forward and back, and of moving their values.
-    fn transforming(&self) -> f64 {
+    fn transforming(&self, kind: FieldKind) -> f64 {
         let bytes = self.transform_bytes();
         let missed_caches = u8::from(bytes > cost::CACHED_BYTES) + u8::from(bytes > cost::LAST_CACHE_BYTES);
-        let streaming = STREAMED_BYTES_PER_MISS * cost::STREAMED_BYTE * f64::from(missed_caches);
-        let moving = self.points * (streaming + LEVELS_PER_MOVE * self.rates.level);
-        let one_transform = SETUPS_PER_TRANSFORM * ntt::cost::SETUP + self.rates.transform(self.points) + moving;
+        let streaming =
+            STREAMED_SHARE_PER_MISS * kind.value_bytes() as f64 * cost::STREAMED_BYTE * f64::from(missed_caches);
+        let moving = self.points * (streaming + LEVELS_PER_MOVE * self.rates.level_in(kind));
+        let one_transform =
+            SETUPS_PER_TRANSFORM * ntt::cost::SETUP + self.rates.transform(kind, self.route.shape.points, 1) + moving;
         (self.left_transforms + self.right_transforms + self.result_transforms) * one_transform
     }
 
     /// The time of the products at all points, modulo one prime.
-    fn multiplying(&self) -> f64 {
+    fn multiplying(&self, kind: FieldKind) -> f64 {
         let products_per_sum = self.problem.k as f64 + PRODUCTS_PER_REDUCTION;
-        self.result_transforms * self.points * products_per_sum * self.rates.product
+        self.result_transforms * self.points * products_per_sum * self.rates.product_in(kind)
     }
 
     /// The time to rebuild the entries of the result from the residues of their coefficients.
@@ -116,9 +114,11 @@ impl<'a> Model<'a> {
     /// operand is kept whole, modulo all.
     fn transform_bytes(&self) -> f64 {
         let (m, k, _) = self.problem.sizes();
-        let kept = if self.problem.prepared { self.primes * m * k } else { 0.0 };
-        let transforms = kept + self.left_in_block + self.right_in_block + self.primes * self.result_in_block;
-        VALUE_BYTES * self.route.stride() as f64 * transforms
+        let primes = self.route.split.primes;
+        let kept = if self.problem.prepared { m * k } else { 0.0 };
+        let modulo_one = (self.left_in_block + self.right_in_block) * primes.widest_value_bytes() as f64;
+        let modulo_all = (kept + self.result_in_block) * primes.value_bytes() as f64;
+        self.route.stride() as f64 * (modulo_one + modulo_all)
     }
 
     /// The memory of the digits from which the residues of the operands are made.

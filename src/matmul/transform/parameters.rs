@@ -1,13 +1,13 @@
 //! The parameters of the route by transforms.
 
-use crate::kernel::{Side, VECTOR};
+use crate::kernel::Side;
 use crate::matmul::problem::Problem;
 use crate::ntt::{OperandSplit, Split, TransformShape};
 
 /// The route that multiplies matrices of transforms.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::matmul) struct Transform {
-    /// How entries are cut into chunks, and how many primes hold the sums of their products.
+    /// How entries are cut into chunks, and which primes hold the sums of their products.
     pub(super) split: Split,
     /// The size of the transform of one entry, and how many of its points are needed.
     pub(super) shape: TransformShape,
@@ -20,12 +20,12 @@ impl Transform {
     /// The values from the start of one entry's transform to the start of the next. The extra cache line spreads the
     /// values of one point over the cache's sets.
     pub(super) fn stride(&self) -> usize {
-        self.shape.size + VECTOR
+        self.shape.size + self.split.primes.grain()
     }
 
     /// The number of coefficients of an entry of one operand, rounded up to whole vectors.
     pub(super) fn coefficients(&self, side: Side) -> usize {
-        self.operand(side).chunks().next_multiple_of(VECTOR)
+        self.operand(side).chunks().next_multiple_of(self.split.primes.grain())
     }
 
     /// How the entries of one operand are cut.

@@ -5,14 +5,13 @@
 //! and the products are scattered to the transforms of the result.
 
 use super::parameters::Transform;
-use crate::kernel::{Field, VECTOR, prefetch};
+use crate::kernel::{Field, VECTOR_BYTES, Vector, prefetch};
+use crate::modulus::crt::Prime;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Scratch;
 use crate::runtime::parallel;
+use bytemuck::{cast_slice, cast_slice_mut};
 use std::ops::Range;
-
-/// The values of one entry at consecutive points.
-type Vector = [u64; VECTOR];
 
 /// The matrices of one batch of points take about this much, and stay in the second-level cache.
 const BATCH_BYTES: usize = 256 << 10;
@@ -26,8 +25,8 @@ const VECTORS_WORTH_A_VISIT: usize = 4;
 /// With more entries than this, so many vectors of each would not stay in the third-level cache either.
 const MOST_CACHED_ENTRIES: f64 = 16_384.0;
 
-/// Values are asked for about this far ahead of their use.
-const PREFETCHED_VALUES: usize = 192;
+/// Vectors are asked for about this far ahead of their use.
+const PREFETCHED_VECTORS: usize = 24;
 
 /// The fewest vectors that a batch takes from each entry, if the three matrices have `entries` entries in all.
 fn fewest_vectors(entries: f64) -> usize {
@@ -45,34 +44,36 @@ pub(super) fn gathered_bytes(entries: f64) -> f64 {
 /// `route.stride()` values apart. Each row of A and each column of B has `inner` entries.
 pub(super) fn multiply_at_points(
     route: &Transform,
-    field: Field,
-    left: &[&[u64]],
-    right: &[u64],
+    prime: &Prime,
+    left: &[&[u8]],
+    right: &[u8],
     inner: usize,
     threads: usize,
-) -> Result<Scratch<u64>> {
-    let stride = route.stride();
-    let right_entries = right.len() / stride;
-    let result_entries = (left.len() / inner) * (right_entries / inner);
+) -> Result<Scratch<u8>> {
+    let stride = route.stride() * prime.kind.value_bytes();
+    let rows = left.len() / inner;
+    let result_entries = rows * (right.len() / stride / inner);
     let mut result = Scratch::new(result_entries * stride)?;
 
-    let factors: Vec<&[u64]> = left.iter().copied().chain(right.chunks_exact(stride)).collect();
+    let vectors = route.shape.points * prime.kind.value_bytes() / VECTOR_BYTES;
+    let transforms = left.iter().copied().chain(right.chunks_exact(stride));
+    let factors: Vec<&[Vector]> =
+        transforms.map(|transform| cast_slice(&transform[..vectors * VECTOR_BYTES])).collect();
     let entries = factors.len() + result_entries;
-    let vectors = (BATCH_BYTES / (size_of::<Vector>() * entries)).clamp(fewest_vectors(entries as f64), MOST_VECTORS);
-    let batch_points = vectors * VECTOR;
+    let batch_vectors = (BATCH_BYTES / (VECTOR_BYTES * entries)).clamp(fewest_vectors(entries as f64), MOST_VECTORS);
     let batches = Batches {
-        field,
+        field: &*prime.field,
         factors: &factors,
-        left_entries: left.len(),
+        rows,
         entries,
         inner,
-        batch_points,
-        entries_ahead: PREFETCHED_VALUES.div_ceil(batch_points),
+        batch_vectors,
+        entries_ahead: PREFETCHED_VECTORS.div_ceil(batch_vectors),
     };
 
-    let part_points = parallel::piece_len(route.shape.points, VECTOR, threads);
-    let parts = parallel::columns_of(result.chunks_exact_mut(stride), route.shape.points, part_points);
-    parallel::for_each(threads, parts, |(first_point, mut results)| batches.fill(first_point, &mut results))?;
+    let results = result.chunks_exact_mut(stride).map(cast_slice_mut);
+    let parts = parallel::columns_of(results, vectors, parallel::piece_len(vectors, 1, threads));
+    parallel::for_each(threads, parts, |(first_vector, mut results)| batches.fill(first_vector, &mut results))?;
     Ok(result)
 }
 
@@ -80,64 +81,56 @@ pub(super) fn multiply_at_points(
 ///
 /// For each vector of points in turn, the buffer of a batch holds the entries of A, of B and of the product.
 struct Batches<'a> {
-    field: Field,
+    field: &'a dyn Field,
     /// The transforms of the entries of A, and then those of B.
-    factors: &'a [&'a [u64]],
-    left_entries: usize,
+    factors: &'a [&'a [Vector]],
+    /// The number of rows of A.
+    rows: usize,
     /// The number of entries of all three matrices.
     entries: usize,
     inner: usize,
-    batch_points: usize,
+    batch_vectors: usize,
     /// While one entry is moved, the one that comes this many later is prefetched.
     entries_ahead: usize,
 }
 
 impl Batches<'_> {
-    /// Fills `results`, which holds some points of each entry of the product, from `first_point` on.
-    fn fill(&self, first_point: usize, results: &mut [&mut [u64]]) -> Result<()> {
-        let points = results[0].len();
-        let mut buffer = Scratch::<Vector>::new(self.batch_points / VECTOR * self.entries)?;
-        for start in (0..points).step_by(self.batch_points) {
-            let end = points.min(start + self.batch_points);
-            let batch = &mut buffer[..(end - start) / VECTOR * self.entries];
-            self.gather(first_point + start..first_point + end, batch);
-            self.multiply(batch);
+    /// Fills `results`, which holds some vectors of each entry of the product, from `first_vector` on.
+    fn fill(&self, first_vector: usize, results: &mut [&mut [Vector]]) -> Result<()> {
+        let vectors = results[0].len();
+        let mut buffer = Scratch::<Vector>::new(self.batch_vectors * self.entries)?;
+        for start in (0..vectors).step_by(self.batch_vectors) {
+            let end = vectors.min(start + self.batch_vectors);
+            let batch = &mut buffer[..(end - start) * self.entries];
+            self.gather(first_vector + start..first_vector + end, batch);
+            for matrices in batch.chunks_exact_mut(self.entries) {
+                let (factors, product) = matrices.split_at_mut(self.factors.len());
+                self.field.multiply_points(factors, self.rows, self.inner, product);
+            }
             self.scatter(batch, start..end, results);
         }
         Ok(())
     }
 
-    /// Copies `points` of every entry of A and B into `batch`.
-    fn gather(&self, points: Range<usize>, batch: &mut [Vector]) {
+    /// Copies these `vectors` of every entry of A and B into `batch`.
+    fn gather(&self, vectors: Range<usize>, batch: &mut [Vector]) {
         for (entry, transform) in self.factors.iter().enumerate() {
             if let Some(later) = self.factors.get(entry + self.entries_ahead) {
-                prefetch(&later[points.clone()]);
+                prefetch(later[vectors.clone()].as_flattened());
             }
-            let (vectors, _) = transform[points.clone()].as_chunks();
-            for (index, vector) in vectors.iter().enumerate() {
+            for (index, vector) in transform[vectors.clone()].iter().enumerate() {
                 batch[index * self.entries + entry] = *vector;
             }
         }
     }
 
-    /// Multiplies the matrices at each vector of points.
-    fn multiply(&self, batch: &mut [Vector]) {
-        for matrices in batch.chunks_exact_mut(self.entries) {
-            let (factors, product) = matrices.split_at_mut(self.factors.len());
-            self.field.reduce(factors.as_flattened_mut());
-            let (left, right) = factors.split_at(self.left_entries);
-            self.field.multiply_points(left, right, self.inner, product);
-        }
-    }
-
-    /// Copies the products in `batch` to `points` of each of `results`.
-    fn scatter(&self, batch: &[Vector], points: Range<usize>, results: &mut [&mut [u64]]) {
+    /// Copies the products in `batch` to these `vectors` of each of `results`.
+    fn scatter(&self, batch: &[Vector], vectors: Range<usize>, results: &mut [&mut [Vector]]) {
         for entry in 0..results.len() {
             if let Some(later) = results.get(entry + self.entries_ahead) {
-                prefetch(&later[points.clone()]);
+                prefetch(later[vectors.clone()].as_flattened());
             }
-            let (vectors, _) = results[entry][points.clone()].as_chunks_mut();
-            for (index, vector) in vectors.iter_mut().enumerate() {
+            for (index, vector) in results[entry][vectors.clone()].iter_mut().enumerate() {
                 *vector = batch[index * self.entries + self.factors.len() + entry];
             }
         }

@@ -5,13 +5,13 @@
 
 use super::parameters::{Transform, result_bits};
 use super::pointwise::multiply_at_points;
-use crate::kernel::{Field, Side};
+use crate::kernel::Side;
 use crate::matmul::memo::converted;
 use crate::matmul::problem::Problem;
 use crate::matmul::route::Task;
 use crate::matrix::IntMatrix;
-use crate::modulus::crt::{Prime, Primes};
-use crate::ntt::{CoefficientDigits, Multiplier, Placement, Rebuilder, Tree};
+use crate::modulus::crt::Prime;
+use crate::ntt::{CoefficientDigits, Depth, Multiplier, Placement, Rebuilder, Transforms, Tree};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Scratch;
@@ -21,17 +21,18 @@ use std::sync::Arc;
 
 pub(super) fn multiply(route: &Transform, context: Context, task: Task) -> Result<IntMatrix> {
     let Problem { m, k, n, isa, threads, .. } = *task.problem;
-    let primes = Primes::get(isa, route.split.primes, None);
+    let transforms = Transforms::get(isa, route.split.primes, route.shape, Depth::Values);
+    let primes = route.split.primes.count();
     let by_columns = |index: usize| task.b.entry(index % k, index / k);
     let right = Polynomials::new(route, Side::Right, k * n, &by_columns, threads)?;
-    let work = Work { route, context, task, primes: &primes, right, threads };
+    let work = Work { route, context, task, transforms: &transforms, right, threads };
 
     let mut output = Output::new(m * n, result_bits(task.problem))?;
     let mut span = Span::default();
     for (first_entry, band) in output.band().split(route.block_rows * n) {
         let mut block = Block { first_row: first_entry / n, rows: band.len() / n, left: None };
-        let mut residues = Vec::with_capacity(primes.each.len());
-        for prime_number in 0..primes.each.len() {
+        let mut residues = Vec::with_capacity(primes);
+        for prime_number in 0..primes {
             residues.push(work.multiply_modulo(prime_number, &mut block)?);
         }
         span = span.merge(work.rebuild(&residues, band)?);
@@ -76,7 +77,7 @@ struct Work<'a> {
     route: &'a Transform,
     context: Context<'a>,
     task: Task<'a>,
-    primes: &'a Primes,
+    transforms: &'a Transforms,
     /// The entries of B, column after column.
     right: Polynomials,
     threads: usize,
@@ -84,14 +85,14 @@ struct Work<'a> {
 
 impl Work<'_> {
     /// The coefficients of the block's entries modulo one prime. Entries lie row after row, a stride apart.
-    fn multiply_modulo(&self, prime_number: usize, block: &mut Block) -> Result<Scratch<u64>> {
-        let Problem { k, n, isa, square, .. } = *self.task.problem;
-        let prime = &self.primes.each[prime_number];
-        let tree = Tree::new(isa, prime.field.prime, self.route.shape, self.threads);
+    fn multiply_modulo(&self, prime_number: usize, block: &mut Block) -> Result<Scratch<u8>> {
+        let Problem { k, n, square, .. } = *self.task.problem;
+        let prime = &self.transforms.primes.each[prime_number];
+        let tree = self.transforms.tree(prime_number, self.route.shape, self.threads);
         let right = self.forward(&tree, prime, &self.right)?;
         let own_left = if square { None } else { Some(self.left_transforms(&tree, prime_number, block)?) };
 
-        let stride = self.route.stride();
+        let stride = self.route.stride() * tree.value_bytes;
         let left_entry = |index: usize| match &own_left {
             Some(left) => &left[index * stride..],
             // In a square, every entry of A has been transformed as an entry of B.
@@ -101,21 +102,24 @@ impl Work<'_> {
                 &right[(col * k + row) * stride..]
             }
         };
-        let left: Vec<&[u64]> = (0..block.rows * k).map(left_entry).collect();
-        let mut result = multiply_at_points(self.route, tree.field, &left, &right, k, self.threads)?;
+        let left: Vec<&[u8]> = (0..block.rows * k).map(left_entry).collect();
+        let mut result = multiply_at_points(self.route, prime, &left, &right, k, self.threads)?;
         let products = left.len() * n * self.route.shape.points;
-        self.context.count(|counts| counts.multiply(products, Field::PRIME_BITS as usize + 1));
+        self.context.count(|counts| counts.multiply(products, prime.value.ilog2() as usize + 2));
 
-        self.for_each_entry(&mut result, &|_, values| tree.inverse(values, Multiplier::One))?;
+        self.for_each_entry(&tree, &mut result, &|_, values| {
+            tree.inverse(values, Multiplier::One);
+            Ok(())
+        })?;
         Ok(result)
     }
 
     /// The transforms of the block's rows of A modulo one prime. A prepared operand may have them already.
-    fn left_transforms(&self, tree: &Tree, prime_number: usize, block: &mut Block) -> Result<Arc<Scratch<u64>>> {
+    fn left_transforms(&self, tree: &Tree, prime_number: usize, block: &mut Block) -> Result<Arc<Scratch<u8>>> {
         let Task { problem, a, memo, .. } = self.task;
         let Problem { k, isa, .. } = *problem;
         let first_row = block.first_row;
-        let part = first_row * self.primes.each.len() + prime_number;
+        let part = first_row * self.transforms.primes.each.len() + prime_number;
         converted(memo, format_args!("{:?} {isa:?}", self.route), part, || {
             let left = match &mut block.left {
                 Some(left) => left,
@@ -124,40 +128,40 @@ impl Work<'_> {
                     absent.insert(Polynomials::new(self.route, Side::Left, block.rows * k, &by_rows, self.threads)?)
                 }
             };
-            self.forward(tree, &self.primes.each[prime_number], left)
+            self.forward(tree, &self.transforms.primes.each[prime_number], left)
         })
     }
 
     /// Transforms each polynomial modulo `prime`.
-    fn forward(&self, tree: &Tree, prime: &Prime, polynomials: &Polynomials) -> Result<Scratch<u64>> {
+    fn forward(&self, tree: &Tree, prime: &Prime, polynomials: &Polynomials) -> Result<Scratch<u8>> {
         let len = polynomials.coefficients;
-        let mut transforms = Scratch::new(polynomials.count * self.route.stride())?;
-        self.for_each_entry(&mut transforms, &|entry, values| {
-            polynomials.digits.residues(prime, entry * len, &mut values[..len]);
+        let mut transforms = Scratch::new(polynomials.count * self.route.stride() * tree.value_bytes)?;
+        self.for_each_entry(tree, &mut transforms, &|entry, values| {
+            polynomials.digits.residues(prime, entry * len, &mut values[..len * tree.value_bytes])?;
             tree.forward(values, len);
+            Ok(())
         })?;
         Ok(transforms)
     }
 
     /// Calls `work` with the number and the values of each entry, on all threads.
-    fn for_each_entry(&self, values: &mut [u64], work: &(dyn Fn(usize, &mut [u64]) + Sync)) -> Result<()> {
-        let stride = self.route.stride();
+    fn for_each_entry(&self, tree: &Tree, values: &mut [u8], work: &parallel::PieceWork<u8>) -> Result<()> {
+        let stride = self.route.stride() * tree.value_bytes;
         let part_entries = parallel::piece_len(values.len() / stride, 1, self.threads);
         parallel::for_each(self.threads, values.chunks_mut(part_entries * stride).enumerate(), |(part, values)| {
             for (index, values) in values.chunks_exact_mut(stride).enumerate() {
-                work(part * part_entries + index, values);
+                work(part * part_entries + index, values)?;
             }
             Ok(())
         })
     }
 
     /// Writes the entries of `band` from their coefficients modulo each prime, and returns their span.
-    fn rebuild(&self, residues: &[Scratch<u64>], band: Band) -> Result<Span> {
-        let Transform { split, shape, .. } = self.route;
+    fn rebuild(&self, residues: &[Scratch<u8>], band: Band) -> Result<Span> {
         let stride = self.route.stride();
-        let residues: Vec<&[u64]> = residues.iter().map(|of_prime| &of_prime[..]).collect();
+        let residues: Vec<&[u8]> = residues.iter().map(|of_prime| &of_prime[..]).collect();
         let rebuild_part = |(first_entry, mut part): (usize, Band)| {
-            let mut rebuilder = Rebuilder::new(self.primes, split, shape.size, result_bits(self.task.problem))?;
+            let mut rebuilder = Rebuilder::new(self.transforms, &self.route.split, result_bits(self.task.problem))?;
             Ok(rebuilder.integers(&residues, first_entry * stride, stride, &mut part))
         };
         let part_entries = parallel::piece_len(band.len(), 1, self.threads);

@@ -1,13 +1,13 @@
 //! The route by transforms, as the planner sees it.
 
-use super::estimate::{VALUE_BYTES, estimate};
+use super::estimate::estimate;
 use super::parameters::Transform;
 use super::product::multiply;
 use crate::matmul::cost::{self, Estimate};
 use crate::matmul::problem::Problem;
 use crate::matmul::route::{Request, Route, Task, Tier};
 use crate::matrix::IntMatrix;
-use crate::ntt::{Split, TransformShape};
+use crate::ntt::{Depth, Split, TransformShape};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::method::Method;
@@ -39,7 +39,10 @@ impl Route for Transform {
         let splits = Split::candidates([problem.left.bits, problem.right.bits], problem.k, problem.bound.log2);
         // Entries that stay whole have nothing to transform.
         for split in splits.filter(|split| split.limbs.is_some()) {
-            let mut route = Self { split, shape: TransformShape::holding(split.stride()), block_rows: problem.m };
+            let Some(shape) = TransformShape::holding(split.stride(), problem.isa, split.primes, Depth::Values) else {
+                continue;
+            };
+            let mut route = Self { split, shape, block_rows: problem.m };
             while route.block_rows > 1 && estimate(&route, problem).bytes > request.room {
                 route.block_rows = route.block_rows.div_ceil(2);
             }
@@ -59,7 +62,7 @@ impl Route for Transform {
     }
 
     fn describe(&self, problem: &Problem, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "kernel: {}", problem.isa.transform_name())?;
+        writeln!(f, "kernel: {}", self.split.primes.kernels(problem.isa))?;
         writeln!(f, "{}", self.split)?;
         writeln!(f, "transforms: {} of {} values", self.shape.points, self.shape.size)
     }
@@ -67,8 +70,9 @@ impl Route for Transform {
 
 /// The rows of a block whose transforms stay in the last cache: those of A modulo one prime, and of C modulo all.
 fn cached_rows(route: &Transform, problem: &Problem) -> usize {
-    let transforms_per_row = problem.k as f64 + (route.split.primes * problem.n) as f64;
-    let row_bytes = VALUE_BYTES * route.stride() as f64 * transforms_per_row;
+    let primes = route.split.primes;
+    let point_bytes = problem.k * primes.widest_value_bytes() + problem.n * primes.value_bytes();
+    let row_bytes = route.stride() as f64 * point_bytes as f64;
     let rows = (cost::LAST_CACHE_BYTES * CACHE_SHARE / row_bytes) as usize;
     rows.max(FEWEST_ROWS_PER_COLUMN * problem.n)
 }

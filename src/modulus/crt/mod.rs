@@ -16,7 +16,7 @@
 //! | it serves | moduli | how many | kernel | files |
 //! |---|---|---|---|---|
 //! | the multimodular matrix product | 8 to 15 bits, fixed | a prefix of a [`Family`] | integer tiles | `family.rs`, `basis.rs` |
-//! | the number-theoretic transform | 50 bits, fixed | up to 64 | the transform's field | `transform_primes.rs`, `reconstructor.rs` |
+//! | the number-theoretic transform | 30 or 50 bits, fixed | up to 64 | the transform's fields | `prime_set.rs`, `transform_primes.rs`, `reconstructor.rs` |
 //! | determinants, solving, characteristic polynomials | up to 24 bits, the caller's | any number | float tiles | `product_tree.rs` |
 //!
 //! The first two keep their tables in caches, since their moduli never change. The third builds its tables for each
@@ -24,12 +24,14 @@
 
 mod basis;
 mod family;
+mod prime_set;
 mod product_tree;
 mod reconstructor;
 mod transform_primes;
 
 pub(crate) use basis::Basis;
 pub(crate) use family::Family;
+pub(crate) use prime_set::{MAX_PRIMES, PrimeGroup, PrimeSet};
 pub(crate) use product_tree::{BigArithmetic, join};
-pub(crate) use reconstructor::{LINE, Reconstructor, lines};
-pub(crate) use transform_primes::{DIGIT_BITS, MAX_PRIMES, Prime, Primes, ROOT_BITS};
+pub(crate) use reconstructor::Reconstructor;
+pub(crate) use transform_primes::{DIGIT_BITS, Prime, Primes};

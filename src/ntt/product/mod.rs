@@ -1,11 +1,11 @@
-//! The product of two polynomials with integer coefficients, by transforms modulo several primes (Pollard, 1971).
+//! The product of two polynomials with integer coefficients, by transforms modulo one or more primes (Pollard, 1971).
 //!
 //! Modulo each prime, both operands are transformed, multiplied point by point, and transformed back. Chinese
-//! remaindering then gives the integers. `plan.rs` chooses how, and `run.rs` does it.
+//! remaindering then gives the integers. `plan.rs` says what a plan is and costs, `request.rs` chooses one, and `run.rs`
+//! runs it.
 
 mod plan;
+mod request;
 mod run;
 
-pub(crate) use plan::ProductPlan;
-#[cfg(test)]
-pub(super) use plan::ProductRequest;
+pub(crate) use request::{ProductChoice, ProductRequest};

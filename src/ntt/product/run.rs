@@ -1,40 +1,44 @@
 //! Running a [`ProductPlan`]: the product modulo each prime, and then its integers or its residues.
 
 use super::plan::ProductPlan;
-use crate::kernel::VECTOR;
-use crate::modulus::crt::{Prime, Primes, Reconstructor};
-use crate::modulus::word::Divisor;
+use crate::kernel::{Isa, WeightedSum};
+use crate::modulus::crt::{Prime, PrimeSet, Reconstructor};
 use crate::ntt::digits::{CoefficientDigits, Placement};
 use crate::ntt::operand::Operand;
 use crate::ntt::rebuild::{Rebuilder, add_overhang};
+use crate::ntt::shape::{Depth, LEAST_POINTS};
+use crate::ntt::transforms::Transforms;
 use crate::ntt::tree::{Multiplier, Tree};
 use crate::runtime::error::Result;
-use crate::runtime::memory::{self, Scratch};
+use crate::runtime::memory::{self, Recent, Scratch};
 use crate::runtime::parallel;
 use crate::storage::{Band, Entry, Output, Span, Storage};
+use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A product modulo each of its primes.
-struct ModularProducts {
-    primes: Arc<Primes>,
-    /// The inverse transform for each prime, not yet scaled.
-    transforms: Vec<Scratch<u64>>,
+thread_local! {
+    /// The sums that take the residues modulo a set of primes to another modulus.
+    static SUMS: Recent<(u64, PrimeSet, Discriminant<Isa>), Arc<WeightedSum>> = const { Recent::new() };
 }
 
-impl ModularProducts {
-    fn slices(&self) -> Vec<&[u64]> {
-        self.transforms.iter().map(|transform| &transform[..]).collect()
-    }
+/// The coefficients of both operands. A square has no `right`.
+struct Factors<'a> {
+    left: CoefficientDigits<'a>,
+    right: Option<CoefficientDigits<'a>>,
+}
+
+fn slices(buffers: &[Scratch<u8>]) -> Vec<&[u8]> {
+    buffers.iter().map(|buffer| &buffer[..]).collect()
 }
 
 /// From the products modulo each prime to the result.
 impl ProductPlan {
     /// The product's integers.
     pub(crate) fn integers(&self, x: Operand, y: Operand) -> Result<Storage> {
-        let products = self.modular_products(x, y)?;
-        let primes = &*products.primes;
-        let transforms = products.slices();
+        let transforms = &*self.transforms()?;
+        let products = self.modular_products(transforms, x, y)?;
+        let products = slices(&products);
         let stride = self.split.stride();
         let mut output = Output::new(self.len, self.result_bits())?;
         let mut band = output.band();
@@ -44,12 +48,12 @@ impl ProductPlan {
         {
             // There are too few integers to share out, so each is made in parts.
             for (at, limbs) in band.limbs().enumerate() {
-                self.rebuild_in_parts(primes, &transforms, at * stride, chunk_limbs, limbs)?;
+                self.rebuild_in_parts(transforms, &products, at * stride, chunk_limbs, limbs)?;
             }
             Span::of_all(band.limbs().map(|limbs| Entry::from_limbs(limbs)))
         } else {
             let rebuild = |(start, mut piece): (usize, Band)| {
-                Ok(self.rebuilder(primes)?.integers(&transforms, start * stride, stride, &mut piece))
+                Ok(self.rebuilder(transforms)?.integers(&products, start * stride, stride, &mut piece))
             };
             let piece_len = parallel::piece_len(self.len, 1, self.threads);
             parallel::map_reduce(self.threads, band.split(piece_len), rebuild, Span::merge)?
@@ -62,14 +66,14 @@ impl ProductPlan {
     /// The threads add up parts of it apart. What each part carries past its end is added afterwards.
     fn rebuild_in_parts(
         &self,
-        primes: &Primes,
-        transforms: &[&[u64]],
+        transforms: &Transforms,
+        products: &[&[u8]],
         first: usize,
         chunk_limbs: usize,
         limbs: &mut [u64],
     ) -> Result<()> {
         let places = self.split.stride();
-        let part_places = parallel::piece_len(places - 1, VECTOR, self.threads);
+        let part_places = parallel::piece_len(places - 1, LEAST_POINTS, self.threads);
         let part_limbs = part_places * chunk_limbs;
         // A last part takes what the full ones leave, which is at least one place and one limb.
         let full_parts = ((places - 1) / part_places).min((limbs.len() - 1) / part_limbs);
@@ -79,7 +83,7 @@ impl ProductPlan {
         let overhangs = parallel::map(self.threads, parts, |(index, part)| {
             let start = index * part_places;
             let end = if index < full_parts { start + part_places } else { places };
-            Ok(self.rebuilder(primes)?.carry_into(transforms, first + start..first + end, part))
+            Ok(self.rebuilder(transforms)?.carry_into(products, first + start..first + end, part))
         })?;
         for (index, overhang) in overhangs[..full_parts].iter().enumerate() {
             add_overhang(&mut limbs[(index + 1) * part_limbs..], overhang);
@@ -87,104 +91,108 @@ impl ProductPlan {
         Ok(())
     }
 
-    fn rebuilder<'a>(&self, primes: &'a Primes) -> Result<Rebuilder<'a>> {
-        Rebuilder::new(primes, &self.split, self.shape.size, self.result_bits())
+    fn rebuilder<'a>(&self, transforms: &'a Transforms) -> Result<Rebuilder<'a>> {
+        Rebuilder::new(transforms, &self.split, self.result_bits())
     }
 
-    /// The product's residues, for a plan that was made with this modulus.
-    pub(crate) fn residues(&self, x: Operand, y: Operand, modulus: Divisor) -> Result<Vec<u64>> {
-        debug_assert!(self.split.limbs.is_none());
-        let products = self.modular_products(x, y)?;
-        let transforms = products.slices();
-        let width = self.result_bits().div_ceil(64);
-        let mut residues = memory::zeroed(self.len)?;
-        let piece_len = parallel::piece_len(self.len, VECTOR, self.threads);
-        parallel::for_each(self.threads, residues.chunks_mut(piece_len).enumerate(), |(at, piece)| {
-            let mut reconstructor = Reconstructor::new(&products.primes, self.shape.size, width)?;
-            reconstructor.residues(&transforms, at * piece_len, modulus, piece);
+    /// The product's residues, for a plan that was made with a modulus.
+    pub(crate) fn residues(&self, x: Operand, y: Operand) -> Result<Vec<u64>> {
+        let modulus = self.modulus.expect("the plan was made with a modulus");
+        let transforms = &*self.transforms()?;
+        if self.runs_modulo_itself() {
+            let product = self.product_modulo(transforms, 0, &self.factors(x, y)?, self.threads)?;
+            let prime = &transforms.primes.each[0];
+            return self.residues_in_pieces(&|start, piece| {
+                prime.field.lower_to_words(&product[start * prime.kind.value_bytes()..], transforms.scales[0], piece);
+                Ok(())
+            });
+        }
+        let products = self.modular_products(transforms, x, y)?;
+        let products = slices(&products);
+        let key = (modulus, self.split.primes, discriminant(&self.isa));
+        let sum = SUMS.with(|sums| sums.get(key, || Arc::new(transforms.primes.sum_modulo(modulus))));
+        self.residues_in_pieces(&|start, piece| {
+            Reconstructor::new(&transforms.primes, &transforms.scales, 0)?.residues(&products, start, &sum, piece);
             Ok(())
-        })?;
+        })
+    }
+
+    /// Makes the result by calls of `fill`, each with the index of the first residue of a piece.
+    fn residues_in_pieces(&self, fill: &parallel::PieceWork<u64>) -> Result<Vec<u64>> {
+        let mut residues = memory::zeroed(self.len.next_multiple_of(LEAST_POINTS))?;
+        parallel::for_each_piece(self.threads, &mut residues, LEAST_POINTS, fill)?;
+        residues.truncate(self.len);
         Ok(residues)
     }
 }
 
 /// From the operands to their products modulo each prime.
 impl ProductPlan {
-    fn modular_products(&self, x: Operand, y: Operand) -> Result<ModularProducts> {
-        memory::require("the product", self.bytes(), None)?;
-        let primes = Primes::get(self.isa, self.split.primes, self.user_prime);
-        let left = self.left_digits(x)?;
-        let right = if self.is_square { None } else { Some(self.right_digits(y)?) };
+    fn transforms(&self) -> Result<Arc<Transforms>> {
+        // A product that stays off the pool is short, and each of its buffers is checked as it is made.
+        if self.nanos >= parallel::PARALLEL_WORK {
+            memory::require("the product", self.bytes(), None)?;
+        }
+        Ok(Transforms::get(self.isa, self.split.primes, self.shape, Depth::Blocks))
+    }
 
+    /// The inverse transform of the product modulo each prime, not yet scaled.
+    fn modular_products(&self, transforms: &Transforms, x: Operand, y: Operand) -> Result<Vec<Scratch<u8>>> {
+        let factors = self.factors(x, y)?;
         let threads_across = self.threads_across_primes();
         let threads_within = if threads_across > 1 { 1 } else { self.threads };
-        let groups = primes.each.chunks(primes.each.len().div_ceil(threads_across));
-        let transforms = parallel::map(threads_across, groups, |group| {
-            self.products_modulo_each(group, &left, right.as_ref(), threads_within)
-        })?;
-        Ok(ModularProducts { primes, transforms: transforms.into_iter().flatten().collect() })
+        parallel::map(threads_across, 0..self.split.primes.count(), |prime_number| {
+            self.product_modulo(transforms, prime_number, &factors, threads_within)
+        })
     }
 
-    fn left_digits<'a>(&self, x: Operand<'a>) -> Result<CoefficientDigits<'a>> {
-        // The first block has no block before it to overlap, so it starts with zeros.
+    fn factors<'a>(&self, x: Operand<'a>, y: Operand<'a>) -> Result<Factors<'a>> {
+        let stride = self.split.stride();
+        // The first segment has no segment before it to overlap, so it starts with zeros.
         let lead = self.overlap.unwrap_or(0);
-        let placement = Placement { len: x.len(), stride: self.split.stride(), lead, places: lead + self.left_places };
-        CoefficientDigits::from_run(self.isa, self.split.left(), placement, x.run, self.threads)
+        let placement = Placement { len: x.len(), stride, lead, places: lead + self.left_places };
+        let left = CoefficientDigits::of_operand(self.isa, self.split.left(), placement, x, self.threads)?;
+        if self.is_square {
+            return Ok(Factors { left, right: None });
+        }
+        let placement = Placement { len: y.len(), stride, lead: 0, places: self.right_places };
+        let right = CoefficientDigits::of_operand(self.isa, self.split.right(), placement, y, self.threads)?;
+        Ok(Factors { left, right: Some(right) })
     }
 
-    fn right_digits<'a>(&self, y: Operand<'a>) -> Result<CoefficientDigits<'a>> {
-        let placement = Placement { len: y.len(), stride: self.split.stride(), lead: 0, places: self.right_places };
-        CoefficientDigits::from_run(self.isa, self.split.right(), placement, y.run, self.threads)
-    }
-
-    /// The inverse transform of the product modulo each of `primes` in turn. A square has no `right`.
-    fn products_modulo_each(
+    /// The inverse transform of the product modulo one prime.
+    fn product_modulo(
         &self,
-        primes: &[Prime],
-        left: &CoefficientDigits,
-        right: Option<&CoefficientDigits>,
+        transforms: &Transforms,
+        prime_number: usize,
+        factors: &Factors,
         threads: usize,
-    ) -> Result<Vec<Scratch<u64>>> {
-        // Fresh pages are a third of a long product's time, so the primes take turns in one buffer.
-        let mut right = match right {
-            Some(digits) => Some((digits, Scratch::new(self.shape.size)?)),
+    ) -> Result<Scratch<u8>> {
+        let prime = &transforms.primes.each[prime_number];
+        let transformer =
+            |threads| Transformer { prime, tree: transforms.tree(prime_number, self.shape, threads), threads };
+        let right = match &factors.right {
+            Some(digits) => Some(transformer(threads).forward(digits, 0..self.right_places)?),
             None => None,
         };
-        let mut products = Vec::with_capacity(primes.len());
-        for prime in primes {
-            let transformer = Transformer { prime, tree: Tree::new(self.isa, prime.field.prime, self.shape, threads) };
-            let multiplier = match &mut right {
-                Some((digits, values)) => {
-                    transformer.forward(digits, 0..self.right_places, values, threads)?;
-                    Multiplier::Values(values)
-                }
-                None => Multiplier::Themselves,
-            };
-            products.push(match self.overlap {
-                Some(overlap) => self.product_in_blocks(&transformer, left, multiplier, overlap, threads)?,
-                None => transformer.product(left, 0..self.left_places, multiplier, threads)?,
-            });
-        }
-        Ok(products)
-    }
+        let multiplier = right.as_ref().map_or(Multiplier::Themselves, |values| Multiplier::Values(values));
+        let Some(overlap) = self.overlap else {
+            return transformer(threads).product(&factors.left, 0..self.left_places, multiplier);
+        };
 
-    /// Overlap-save: the cyclic product of a block is wrong only where it overlaps the block before, so the rest is
-    /// kept.
-    fn product_in_blocks(
-        &self,
-        transformer: &Transformer,
-        left: &CoefficientDigits,
-        multiplier: Multiplier,
-        overlap: usize,
-        threads: usize,
-    ) -> Result<Scratch<u64>> {
+        // The cyclic product of a segment is wrong only where it overlaps the segment before, so the rest is kept.
         let step = self.shape.size - overlap;
-        let mut product = Scratch::new(self.blocks() * step)?;
-        parallel::for_each(threads, product.chunks_exact_mut(step).enumerate(), |(block, kept)| {
-            let start = block * step;
-            let end = (start + self.shape.size).min(overlap + self.left_places);
-            let cyclic_product = transformer.product(left, start..end, multiplier, 1)?;
-            kept.copy_from_slice(&cyclic_product[overlap..]);
+        let value_bytes = prime.kind.value_bytes();
+        let mut product = Scratch::new(self.segments() * step * value_bytes)?;
+        let segments_in_piece = parallel::piece_len(self.segments(), 1, threads);
+        let pieces = product.chunks_mut(segments_in_piece * step * value_bytes).enumerate();
+        parallel::for_each(threads, pieces, |(index, piece)| {
+            for (segment, kept) in (index * segments_in_piece..).zip(piece.chunks_exact_mut(step * value_bytes)) {
+                let start = segment * step;
+                let end = (start + self.shape.size).min(overlap + self.left_places);
+                let cyclic_product = transformer(1).product(&factors.left, start..end, multiplier)?;
+                kept.copy_from_slice(&cyclic_product[overlap * value_bytes..]);
+            }
             Ok(())
         })?;
         Ok(product)
@@ -194,38 +202,27 @@ impl ProductPlan {
 /// Transforms coefficients modulo one prime.
 struct Transformer<'a> {
     prime: &'a Prime,
-    tree: Tree,
+    tree: Tree<'a>,
+    threads: usize,
 }
 
 impl Transformer<'_> {
-    /// Sets `values` to the transform of the coefficients at `places`. `threads` share the making of their residues.
-    fn forward(
-        &self,
-        digits: &CoefficientDigits,
-        places: Range<usize>,
-        values: &mut [u64],
-        threads: usize,
-    ) -> Result<()> {
-        let filled = places.len().next_multiple_of(VECTOR);
-        let piece_len = parallel::piece_len(filled, VECTOR, threads);
-        parallel::for_each(threads, values[..filled].chunks_mut(piece_len).enumerate(), |(at, piece)| {
-            digits.residues(self.prime, places.start + at * piece_len, piece);
-            Ok(())
+    /// The transform of the coefficients at `places`.
+    fn forward(&self, digits: &CoefficientDigits, places: Range<usize>) -> Result<Scratch<u8>> {
+        let value_bytes = self.tree.value_bytes;
+        let filled = places.len().next_multiple_of(LEAST_POINTS);
+        let mut values = Scratch::new(self.tree.bytes())?;
+        let coefficients = &mut values[..filled * value_bytes];
+        parallel::for_each_piece(self.threads, coefficients, LEAST_POINTS * value_bytes, &|start, piece| {
+            digits.residues(self.prime, places.start + (start >> value_bytes.ilog2()), piece)
         })?;
-        self.tree.forward(values, filled);
-        Ok(())
+        self.tree.forward(&mut values, filled);
+        Ok(values)
     }
 
     /// Transforms the coefficients at `places`, multiplies their values, and transforms back.
-    fn product(
-        &self,
-        digits: &CoefficientDigits,
-        places: Range<usize>,
-        multiplier: Multiplier,
-        threads: usize,
-    ) -> Result<Scratch<u64>> {
-        let mut values = Scratch::new(self.tree.shape.size)?;
-        self.forward(digits, places, &mut values, threads)?;
+    fn product(&self, digits: &CoefficientDigits, places: Range<usize>, multiplier: Multiplier) -> Result<Scratch<u8>> {
+        let mut values = self.forward(digits, places)?;
         self.tree.inverse(&mut values, multiplier);
         Ok(values)
     }

@@ -4,11 +4,13 @@ mod allocation;
 mod cache;
 mod limit;
 pub(crate) mod pool;
+mod recent;
 mod scratch;
 mod spare;
 
 pub(crate) use allocation::{probe, reserve, zeroed};
 pub(crate) use cache::Cache;
 pub(crate) use limit::{Bytes, limit, refusal, require};
+pub(crate) use recent::Recent;
 pub(crate) use scratch::Scratch;
 pub(crate) use spare::Spare;

@@ -1,6 +1,6 @@
-//! Working buffers, aligned to cache lines and taken from the pool.
+//! Working buffers, aligned to cache lines and taken from the pool. A short one comes from its own thread.
 
-use super::pool;
+use super::{pool, spare};
 use crate::runtime::error::Result;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use std::marker::PhantomData;
@@ -20,7 +20,7 @@ pub(crate) struct Scratch<T> {
 impl<T: Pod> Scratch<T> {
     pub(crate) fn new(len: usize) -> Result<Self> {
         let needed = len.saturating_mul(size_of::<T>()).div_ceil(8) + LINE;
-        let words = pool::take(needed, 2 * needed)?;
+        let words = if needed <= spare::WORDS { spare::take(needed) } else { pool::take(needed, 2 * needed)? };
         let skip = words.as_ptr().addr().wrapping_neg() / 8 % LINE;
         Ok(Self { words, skip, len, item: PhantomData })
     }
@@ -44,6 +44,7 @@ impl<T: Pod> DerefMut for Scratch<T> {
 
 impl<T> Drop for Scratch<T> {
     fn drop(&mut self) {
-        pool::give(std::mem::take(&mut self.words));
+        let words = std::mem::take(&mut self.words);
+        if words.len() <= spare::WORDS { spare::give(words) } else { pool::give(words) }
     }
 }

@@ -1,6 +1,7 @@
 //! Puts the sums of the leaves together by Karatsuba's identity, and carries the columns into limbs.
 
 use super::parameters::{LANES, LaneKernel, LaneVector};
+use crate::kernel::multiword::carry::carry_columns;
 use crate::kernel::simd::Simd64;
 
 impl LaneKernel {
@@ -59,44 +60,10 @@ impl LaneKernel {
         column
     }
 
-    /// Sets `limbs` to Σ column_c·2^(b·c) modulo their range, for digits of b bits.
-    ///
-    /// A carry needs a signed shift of 64-bit lanes, which AVX2 lacks. So each column is taken with 2^63 added:
-    ///
-    /// ```text
-    /// −2^63 < column + carry        < 2^63
-    ///     0 < column + carry + 2^63 < 2^64
-    /// ```
-    ///
-    /// That leaves the digit as it is, and makes the next carry 2^(63 − b) too large. The next column is given so much
-    /// less to make up for it.
+    /// Sets `limbs` to the sum of the columns, each one digit above the last, modulo their range.
     #[inline(always)]
     pub(super) fn carry<S: Simd64>(&self, simd: S, columns: &[LaneVector], limbs: &mut [LaneVector]) {
-        let bits = self.digit_bits as u32;
-        let mask = simd.splat((1 << bits) - 1);
-        let carry_excess = 1 << (63 - bits);
-        let column_bias = simd.splat((1 << 63) - carry_excess);
-
-        let mut columns = columns.iter();
-        let mut carry = simd.splat(carry_excess);
-        let mut digit = simd.splat(0);
-        let mut filled_bits = 0;
-        for limb in limbs {
-            // The limb starts with those top bits of the last digit that did not fit the limb before.
-            let mut value = simd.shr(digit, bits - filled_bits);
-            while filled_bits < 64 {
-                let biased_column = match columns.next() {
-                    Some(column) => simd.add(simd.load(column), column_bias),
-                    None => column_bias,
-                };
-                let sum = simd.add(carry, biased_column);
-                digit = simd.and(sum, mask);
-                carry = simd.shr(sum, bits);
-                value = simd.add(value, simd.shl(digit, filled_bits));
-                filled_bits += bits;
-            }
-            simd.store(limb, value);
-            filled_bits -= 64;
-        }
+        let columns = columns.iter().map(|column| &column[..]);
+        carry_columns(simd, self.digit_bits as u32, columns, limbs.iter_mut().map(|limb| &mut limb[..]));
     }
 }
