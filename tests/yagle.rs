@@ -84,6 +84,16 @@ fn order_n_makes_n_multiplications_and_levels_multiply_them() {
     assert_eq!(counted(&a, &a, Options::new().yagle(Parameters::new().orders([7])).cutoff(1)), (&a * &a, 49));
 }
 
+/// On the entries themselves, order 5 would make 5 products of numbers with over 10^8 bits.
+#[test]
+fn an_order_alone_takes_blocks_where_the_entries_cannot_fit() {
+    let a = IntMatrix::random(200, 200, 64, 1).unwrap();
+    let b = IntMatrix::random(200, 200, 64, 2).unwrap();
+    let options = Options::new().yagle(Parameters::new().orders([5])).max_memory(1 << 28);
+    let (product, multiplications) = counted(&a, &b, options);
+    assert!(product == a * b && multiplications > 5);
+}
+
 #[test]
 fn extreme_entries_fill_every_field() {
     for (order, k, bits) in

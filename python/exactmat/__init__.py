@@ -14,6 +14,7 @@ from ._files import load, save
 from ._matrix import Matrix, block, random
 from ._moduli import Modulus, find_modulus, list_moduli
 from ._native import VERSION, LinAlgError
+from ._ntt import NttPlan
 from ._products import convolve, matmul, matrix_power
 from ._scalars import Complex
 from ._settings import settings
@@ -28,6 +29,7 @@ __all__ = [
     "LinAlgError",
     "Matrix",
     "Modulus",
+    "NttPlan",
     "adjugate",
     "block",
     "charpoly",

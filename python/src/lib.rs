@@ -5,6 +5,7 @@ mod enclosure;
 mod files;
 mod job;
 mod matrix;
+mod ntt;
 
 #[pyo3::pymodule]
 mod _native {
@@ -18,6 +19,8 @@ mod _native {
     use crate::job::{LinAlgError, Settings};
     #[pymodule_export]
     use crate::matrix::Core;
+    #[pymodule_export]
+    use crate::ntt::Plan;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -15,8 +15,11 @@ use crate::modulus::word::Divisor;
 use crate::ntt::{Operand, Wrap};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory;
+use crate::runtime::{memory, parallel};
 use std::borrow::Cow;
+
+/// At least this many words are scanned by several threads.
+const SHARED_SCAN: usize = 1 << 18;
 
 /// The product of any words, as residues from 0 to `modulus − 1`.
 pub(super) fn convolve(context: Context, x: &[u64], y: &[u64], wrap: Wrap, modulus: u64) -> Result<Vec<u64>> {
@@ -100,6 +103,22 @@ impl<'a> Reduced<'a> {
 /// The bits that any of `words` has, if each is below the modulus.
 #[inline]
 fn used_bits_if_reduced(isa: Isa, words: &[u64], modulus: u64) -> Option<u64> {
+    if words.len() < SHARED_SCAN || rayon::current_num_threads() == 1 {
+        return scan(isa, words, modulus);
+    }
+    let (first, second) = words.split_at(words.len() / 2);
+    let mut first_bits = None;
+    let mut second_bits = None;
+    parallel::join(
+        || first_bits = used_bits_if_reduced(isa, first, modulus),
+        || second_bits = used_bits_if_reduced(isa, second, modulus),
+    );
+    Some(first_bits? | second_bits?)
+}
+
+/// As [`used_bits_if_reduced`], on one thread.
+#[inline]
+fn scan(isa: Isa, words: &[u64], modulus: u64) -> Option<u64> {
     let (used_bits, excess) = isa.vectorize(
         #[inline(always)]
         move || {

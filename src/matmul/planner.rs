@@ -18,6 +18,7 @@ use crate::runtime::error::{Result, fail};
 use crate::runtime::memory::Bytes;
 use crate::runtime::method::{Job, Method};
 use crate::runtime::tally::{Counts, Tally};
+use num_bigint::BigUint;
 use std::fmt;
 use std::time::Instant;
 
@@ -55,8 +56,8 @@ impl Context<'_> {
         self.planned_product(a, b, None)
     }
 
-    /// A matrix that is congruent to the product modulo `modulus`. The check of `rings/modular.rs` covers it.
-    pub(crate) fn congruent_product(self, a: IntView, b: IntView, modulus: u64) -> Result<IntMatrix> {
+    /// A matrix that is congruent to the product modulo `modulus`. A check is left to the caller.
+    pub(crate) fn congruent_product(self, a: IntView, b: IntView, modulus: &BigUint) -> Result<IntMatrix> {
         let is_small = a.nrows().max(a.ncols()).max(b.ncols()) <= UNPLANNED_SIDE;
         if is_small && self.method == Method::Auto {
             return self.product(a, b);
@@ -65,9 +66,9 @@ impl Context<'_> {
         self.planned_product(a, b, Some(modulus))
     }
 
-    fn planned_product(self, a: IntView, b: IntView, modulus: Option<u64>) -> Result<IntMatrix> {
-        let problem = Problem { modulus, ..Problem::new(a, b, self.isa)? };
-        Planner::new(self, a, b).decide(problem)?.run(self, None)
+    fn planned_product(self, a: IntView, b: IntView, modulus: Option<&BigUint>) -> Result<IntMatrix> {
+        let decision = Planner::new(self, a, b).decide(Problem::new(a, b, self.isa)?)?;
+        Decision { modulus, ..decision }.run(self, None)
     }
 }
 
@@ -87,6 +88,8 @@ pub(super) struct Decision<'a> {
     pub(super) problem: Problem,
     pub(super) choice: Choice,
     pub(super) estimate: Estimate,
+    /// If this is present, the result need only be congruent to the product modulo it.
+    pub(super) modulus: Option<&'a BigUint>,
 }
 
 impl<'a, 'b> Planner<'a, 'b> {
@@ -234,7 +237,7 @@ impl<'a, 'b> Planner<'a, 'b> {
     }
 
     fn decision(self, problem: &Problem, choice: Choice, estimate: Estimate) -> Decision<'a> {
-        Decision { a: self.a, b: self.b, problem: *problem, choice, estimate }
+        Decision { a: self.a, b: self.b, problem: *problem, choice, estimate, modulus: None }
     }
 }
 
@@ -301,7 +304,7 @@ impl<'a> Decision<'a> {
 
     fn compute(&self, context: Context, memo: Option<&Memo>) -> Result<IntMatrix> {
         context.count(|counts| counts.memory = counts.memory.max(self.bytes() as u64));
-        self.choice.run(context, Task { problem: &self.problem, a: self.a, b: self.b, memo })
+        self.choice.run(context, Task { problem: &self.problem, a: self.a, b: self.b, memo, modulus: self.modulus })
     }
 
     fn checked(&self, context: Context, product: IntMatrix) -> Result<IntMatrix> {

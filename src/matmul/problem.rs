@@ -28,8 +28,6 @@ pub(crate) struct Problem {
     pub(crate) prepared: bool,
     /// Whether the operands are one matrix.
     pub(crate) square: bool,
-    /// If this is present, the result need only be congruent to the product modulo it.
-    pub(crate) modulus: Option<u64>,
 }
 
 impl Problem {
@@ -49,7 +47,6 @@ impl Problem {
             threads: 1,
             prepared: false,
             square: a.is(b),
-            modulus: None,
         })
     }
 

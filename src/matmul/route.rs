@@ -10,6 +10,7 @@ use crate::matrix::{IntMatrix, IntView};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::method::Method;
+use num_bigint::BigUint;
 use std::fmt;
 
 /// A way to multiply matrices of integers.
@@ -84,6 +85,8 @@ pub(super) struct Task<'a> {
     pub(super) b: IntView<'a>,
     /// Where the converted form of A is kept from one product to the next, if A is prepared.
     pub(super) memo: Option<&'a Memo>,
+    /// If this is present, the result need only be congruent to the product modulo it.
+    pub(super) modulus: Option<&'a BigUint>,
 }
 
 /// Counts the m·k·n multiplications of the definition.

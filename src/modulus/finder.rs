@@ -53,12 +53,10 @@ pub fn candidates(order: usize, bits: usize) -> Result<Vec<Modulus>> {
     Ok(found)
 }
 
-/// The least K for which 2^K + 1 has more than `bits` bits, K is a whole number of limbs, and a power of two is a root
-/// of this order.
-///
-/// The order is a power of two from 2 on. Then 2^K + 1 = Φ_order(2^(2K/order)), so the root needs no check.
-pub(crate) fn fermat_bits(order: usize, bits: usize) -> usize {
-    bits.max(1).next_multiple_of((order / 2).max(64))
+/// The least number 2^K + 1 of more than `bits` bits in which K is a whole number of limbs, and a power of two is a root of
+/// this order. The order is a power of two from 2 on, so that is the least such cyclotomic value.
+pub(crate) fn fermat_modulus(order: usize, bits: usize) -> Result<Modulus> {
+    cyclotomic_modulus(order, bits.max(1).next_multiple_of(64))
 }
 
 /// The distinct primes and products of primes from the tables that have a fitting size, by the exponent of their root.

@@ -28,5 +28,5 @@ pub use tables::{Tables, factor};
 
 pub(crate) use argument::{MAX_PERIOD, positive, require_order};
 pub(crate) use baillie_psw::next_prime;
-pub(crate) use finder::fermat_bits;
+pub(crate) use finder::fermat_modulus;
 pub(crate) use primality::screen;

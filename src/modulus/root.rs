@@ -26,6 +26,8 @@ pub(super) enum Origin {
     Primes { count: usize, weakest: Primality },
     /// It is the value of a cyclotomic polynomial, with the primes of the order divided out.
     Cyclotomic,
+    /// It is 2^k + 1 for a transform of order 1, which needs no root.
+    WithoutTransform,
     /// The user chose it.
     Given,
 }
@@ -76,6 +78,11 @@ impl Modulus {
             fail!(Argument, "2 has order {period} modulo {value}, so no power of two is a root of order {order}");
         }
         Self::verified(value, order, period / order, Origin::Given)
+    }
+
+    /// A modulus of more than `bits` bits for order 1.
+    pub(crate) fn without_transform(bits: usize) -> Self {
+        Self { value: (BigUint::one() << bits) + 1u8, order: 1, root_exponent: 0, origin: Origin::WithoutTransform }
     }
 
     /// The modulus, if 2^`root_exponent` is indeed a principal root of this order modulo `value`.
@@ -172,6 +179,7 @@ impl fmt::Display for Origin {
             Self::Primes { count, weakest: Primality::Proved } => write!(f, "a product of {count} proved primes"),
             Self::Primes { count, .. } => write!(f, "a product of {count} primes, some only probable (Baillie-PSW)"),
             Self::Cyclotomic => write!(f, "a cyclotomic value"),
+            Self::WithoutTransform => write!(f, "a power of two plus 1, as order 1 needs no root"),
             Self::Given => write!(f, "as given"),
         }
     }

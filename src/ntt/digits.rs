@@ -152,10 +152,17 @@ impl WordCoefficients<'_> {
         buffer: &mut Option<Scratch<u64>>,
     ) -> Result<()> {
         let Operand { span, modulus, .. } = self.operand;
+        let stored = self.stored_words(&places);
+        if modulus == Some(prime.value)
+            && let Some(residues) = stored
+        {
+            prime.field.lift_residues(residues, to);
+            return Ok(());
+        }
         let is_small = modulus == Some(prime.value) || 1 << (span.bits - 1) < prime.value;
         let needs_two_digits = !is_small && prime.kind != FieldKind::Half;
-        let words = match self.stored_words(prime, &places) {
-            Some(words) if !needs_two_digits => words,
+        let words = match stored {
+            Some(words) if modulus.is_none() && !needs_two_digits => words,
             _ => {
                 let rows = match buffer {
                     Some(rows) => rows,
@@ -177,12 +184,10 @@ impl WordCoefficients<'_> {
         Ok(())
     }
 
-    /// The words at `places`, if they are stored as signed words with the right residues.
-    fn stored_words(&self, prime: &Prime, places: &Range<usize>) -> Option<&[u64]> {
+    /// The words at `places`, if all of them are stored, and at that width.
+    fn stored_words(&self, places: &Range<usize>) -> Option<&[u64]> {
         let Run::I64(words) = self.operand.run else { return None };
-        let words = words.get(places.start.checked_sub(self.lead)?..places.end - self.lead)?;
-        let is_congruent = self.operand.modulus.is_none_or(|modulus| modulus == prime.value && modulus >> 63 == 0);
-        is_congruent.then(|| cast_slice(words))
+        words.get(places.start.checked_sub(self.lead)?..places.end - self.lead).map(cast_slice)
     }
 
     /// Writes the words at `places` to `row`.

@@ -6,7 +6,7 @@
 //! A residue is K/64 limbs and a small signed limb above them. As 2^K = −1, that top limb stands for its own negative.
 
 use super::cost;
-use crate::modulus::fermat_bits;
+use crate::modulus::fermat_modulus;
 use crate::runtime::error::Result;
 use crate::runtime::{memory, parallel};
 use crate::storage::{Entry, add_shifted};
@@ -21,7 +21,7 @@ enum Direction {
 }
 
 /// Cyclic convolutions of one length in one ring.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fermat {
     pub(crate) len: usize,
     /// The K of the modulus 2^K + 1.
@@ -29,11 +29,18 @@ pub(crate) struct Fermat {
 }
 
 impl Fermat {
-    /// The least ring for at least `len` results, each of `bits` bits with its sign.
-    pub(crate) fn new(len: usize, bits: usize) -> Self {
+    /// The ring that [`find`](Self::find) is expected to give, for an estimate that cannot wait for the finder.
+    ///
+    /// Φ_N(2^e) is 2^(e·N/2) + 1, so K is a multiple of N/2.
+    pub(crate) fn expected(len: usize, bits: usize) -> Self {
         let len = len.next_power_of_two().max(4);
-        // Thanks to √2, a power of two need only be a root of half the length.
-        Self { len, bits: fermat_bits(len / 2, bits) }
+        Self { len, bits: bits.max(1).next_multiple_of((root_order(len) / 2).max(64)) }
+    }
+
+    /// The least ring for at least `len` results, each of `bits` bits with its sign. The finder gives and verifies it.
+    pub(crate) fn find(len: usize, bits: usize) -> Result<Self> {
+        let len = len.next_power_of_two().max(4);
+        Ok(Self { len, bits: fermat_modulus(root_order(len), bits)?.ring_bits() })
     }
 
     /// The number of limbs in a residue.
@@ -228,6 +235,11 @@ impl Fermat {
     }
 }
 
+/// The order that a power of two must have for a transform of `len` values. Thanks to √2, it is only half the length.
+fn root_order(len: usize) -> usize {
+    len / 2
+}
+
 /// Adds a small number, carrying only as far as needed.
 fn add_small(limbs: &mut [u64], mut carry: i128) {
     for limb in limbs {
@@ -289,8 +301,17 @@ mod tests {
     use num_integer::Integer;
 
     #[test]
+    fn the_finder_gives_the_ring_that_was_expected() {
+        for len in [1, 4, 5, 128, 256, 257, 5000] {
+            for bits in [1, 63, 64, 65, 128, 129, 2047, 2048, 2049] {
+                assert_eq!(Fermat::find(len, bits).unwrap(), Fermat::expected(len, bits));
+            }
+        }
+    }
+
+    #[test]
     fn every_power_of_the_square_root_of_two_on_the_edges_of_the_ring() {
-        let ring = Fermat::new(512, 128);
+        let ring = Fermat::find(512, 128).unwrap();
         let two_to = |exponent: usize| BigInt::from(1) << exponent;
         let modulus = two_to(ring.bits) + 1u8;
         let root = two_to(3 * ring.bits / 4) - two_to(ring.bits / 4);

@@ -87,7 +87,7 @@ impl NttPlan {
     /// modulo `length`; [`Limit`](crate::ErrorKind::Limit) if `length` values do not fit in memory.
     ///
     /// # Cost
-    /// Its tables take at most 2 MiB up to a length of 2^25, and plans of one prime share them.
+    /// Its tables take about 4 MiB at most up to a length of 2^25, and plans of one prime share them.
     pub fn cyclic(length: usize, prime: u64) -> Result<Self> {
         Self::new(Context::plain()?, TransformShape::cyclic(length), prime)
     }

@@ -54,7 +54,7 @@ pub(crate) struct Tree<'a> {
     shape: TransformShape,
     /// The number of coefficients in the nodes at which the tree stops.
     block: usize,
-    threads: usize,
+    pub(super) threads: usize,
     /// Whether the values are integers below the prime in the order of their nodes, and not in the kernel's own form.
     is_sorted: bool,
 }
@@ -76,6 +76,10 @@ impl<'a> Tree<'a> {
         Self { is_sorted: true, ..self }
     }
 
+    pub(super) fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
     /// The bytes of the buffer that a transform takes.
     pub(crate) fn bytes(&self) -> usize {
         self.shape.size * self.value_bytes
@@ -91,7 +95,7 @@ impl<'a> Tree<'a> {
     pub(crate) fn inverse(&self, data: &mut [u8], multiplier: Multiplier) {
         let points = self.shape.points * self.value_bytes;
         let data = &mut data[..self.bytes()];
-        data[points..].fill(0);
+        self.clear(&mut data[points..]);
         self.truncated_inverse(self.shape.top_node(), data, points, multiplier);
     }
 }
@@ -104,7 +108,7 @@ impl Tree<'_> {
         if filled <= half && half >= LEAST_COPIED_HALF {
             return self.forward_from_lower_half(node, data, filled, points);
         }
-        data[filled..].fill(0);
+        self.clear(&mut data[filled..]);
         if points == data.len() {
             return self.whole_forward(node, data);
         }
@@ -124,7 +128,7 @@ impl Tree<'_> {
             let second_child = 2 * node + 1;
             let third_quarter = &mut upper[..quarter];
             let copied = filled.min(quarter);
-            third_quarter[..copied].copy_from_slice(&lower[..copied]);
+            self.copy(&mut lower[..copied], &mut third_quarter[..copied]);
             self.cross(
                 Cross::ForwardLow,
                 second_child,
@@ -135,7 +139,7 @@ impl Tree<'_> {
             return self.truncated_forward(2 * second_child, third_quarter, copied, points - half);
         }
         if points > half {
-            upper[..filled].copy_from_slice(&lower[..filled]);
+            self.copy(&mut lower[..filled], &mut upper[..filled]);
         }
         self.forward_children(node, data, filled, points);
     }
@@ -247,6 +251,19 @@ impl Tree<'_> {
         self.in_pieces(&mut [lower, upper], &|halves| {
             let [lower, upper] = halves else { unreachable!("there is one piece of each half") };
             self.butterflies.cross(kind, node, lower, upper);
+        });
+    }
+
+    fn clear(&self, data: &mut [u8]) {
+        if !data.is_empty() {
+            self.in_pieces(&mut [data], &|pieces| pieces[0].fill(0));
+        }
+    }
+
+    fn copy(&self, from: &mut [u8], to: &mut [u8]) {
+        self.in_pieces(&mut [from, to], &|pieces| {
+            let [from, to] = pieces else { unreachable!("there is one piece of each") };
+            to.copy_from_slice(from);
         });
     }
 

@@ -7,7 +7,7 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 /// Tables are made for these values of log2 of the root's order, so that the cache is not filled with near copies.
-const COMMON_BITS: [u32; 5] = [9, 12, 14, 16, 25];
+const COMMON_BITS: [u32; 6] = [9, 12, 14, 16, 17, 25];
 
 /// What the cache of tables may hold.
 const CACHE_BYTES: usize = 32 << 20;

@@ -31,10 +31,7 @@ const LIMB_NANOS: f64 = 1.0;
 
 /// Gives a matrix that is congruent to a·b.
 pub(crate) fn congruent(context: Context, a: IntView, b: IntView, modulus: &BigInt) -> Result<IntMatrix> {
-    match modulus.to_u64() {
-        Some(modulus) => context.congruent_product(a, b, modulus),
-        None => context.product(a, b),
-    }
+    context.congruent_product(a, b, modulus.magnitude())
 }
 
 /// Replaces each entry by its balanced residue.

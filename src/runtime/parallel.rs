@@ -3,8 +3,9 @@
 //! Each piece starts by asking whether the work was cancelled. A thread that waits for the pool may run the pieces of
 //! another caller, so it lays its watch aside meanwhile.
 
+use crate::kernel::os;
 use crate::runtime::error::Result;
-use crate::runtime::progress;
+use crate::runtime::{memory, progress};
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
@@ -13,6 +14,9 @@ pub(crate) const PARALLEL_WORK: f64 = 250_000.0;
 
 /// How many pieces each thread gets, so that one slow thread does not hold up the others.
 const PIECES_PER_THREAD: usize = 8;
+
+/// Common allocators keep no freed buffer of this many words for reuse.
+const FRESH_WORDS: usize = 4 << 20;
 
 /// The length of the pieces into which `threads` threads cut `len` items: a positive multiple of `unit`.
 pub(crate) fn piece_len(len: usize, unit: usize, threads: usize) -> usize {
@@ -83,6 +87,34 @@ pub(crate) fn join(first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
     let mut first = Some(first);
     let mut second = Some(second);
     join_erased(&mut || first.take().expect("it runs once")(), &mut || second.take().expect("it runs once")());
+}
+
+/// Runs `work` on a thread of the pool, unless there is only one thread.
+///
+/// A caller outside the pool sleeps and is woken for each of its parallel steps. Work of many short steps saves that here.
+#[inline]
+pub(crate) fn within_pool<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    if threads <= 1 {
+        return work();
+    }
+    let watch = progress::current();
+    let mut answer = None;
+    join(|| answer = Some(progress::under(watch, work)), || ());
+    answer.expect("the work has run")
+}
+
+/// A buffer of `len` zeros, which the threads write together.
+#[inline]
+pub(crate) fn zeroed(threads: usize, len: usize) -> Result<Vec<u64>> {
+    // So long a buffer comes from the system with its pages untouched, and is zero already.
+    if threads <= 1 || len >= FRESH_WORDS {
+        return memory::zeroed(len);
+    }
+    let mut words = Vec::new();
+    memory::reserve(&mut words, len)?;
+    os::prefer_huge_pages(words.spare_capacity_mut());
+    progress::under(None, || words.par_extend(rayon::iter::repeat_n(0, len)));
+    Ok(words)
 }
 
 /// One item on its way through the pool.

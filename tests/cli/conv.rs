@@ -25,6 +25,18 @@ fn refusals() {
 }
 
 #[test]
+fn transforms_of_rows_and_of_a_column() {
+    assert_eq!(output("ntt [[0,1,0,0],[1,1,1,-16]] --mod 17"), "1 16 13 4\n4 0 0 0\n");
+    assert_eq!(output("ntt [[1],[16],[13],[4]] --mod 17 --inverse"), "0\n1\n0\n0\n");
+    assert_eq!(output("ntt [0,1/2] --mod 17 --negacyclic"), "15 2\n");
+    refused("ntt [1,2]", 2, "--mod 998244353");
+    refused("ntt [1,2,3] --mod 17", 2, "power of two");
+    refused("ntt [1,2,3,4] --mod 7", 2, "1 modulo 4");
+    refused("ntt [1,2] --mod 18446744073709551629", 2, "below 2^64");
+    refused("ntt [1,2+3i] --mod 17", 2, "complex");
+}
+
+#[test]
 fn a_million_digits_come_back() {
     let digits = "1234567890".repeat(100_000);
     let (out, _) = finish(exactmat("mul - [-10]").write_stdin(digits.clone()), 0);

@@ -12,7 +12,7 @@ const MIB: u64 = 1 << 20;
 const WIDE_PRIME: &str = "57896044618658097711785492504343953926634992332820282019728792003956564819949";
 
 /// Each operand, with the command that writes it.
-const OPERANDS: [(&str, &str); 12] = [
+const OPERANDS: [(&str, &str); 13] = [
     ("large.exm", "random 500 500 --bits 64"),
     ("large.csv", "random 700 700 --bits 40"),
     ("sparse.mtx", "random 600 600 --bits 1"),
@@ -24,10 +24,11 @@ const OPERANDS: [(&str, &str); 12] = [
     ("flat.exm", "random 150 300 --bits 8"),
     ("column.exm", "random 40 1 --bits 4"),
     ("sequence.exm", "random 1 200000 --bits 64"),
+    ("batch.exm", "random 100 4096 --bits 30"),
     ("decimals.csv", "exp small.exm --t 1/100 --digits 60"),
 ];
 
-const COMMANDS: [&str; 36] = [
+const COMMANDS: [&str; 37] = [
     "random 1000 1000 --bits 100",
     "convert large.csv --to npy",
     "convert sparse.mtx",
@@ -50,6 +51,7 @@ const COMMANDS: [&str; 36] = [
     "compare narrow.exm narrow.exm --max-seconds 0.1",
     "conv sequence.exm sequence.exm",
     "conv sequence.exm sequence.exm --mod 1000003",
+    "ntt batch.exm --mod 998244353",
     "det large.exm --mod 1000003",
     "det wide.exm",
     "rank large.exm",

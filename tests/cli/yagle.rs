@@ -25,6 +25,17 @@ fn counts_widths_and_refusals() {
 }
 
 #[test]
+fn the_default_is_a_true_transform_on_a_modulus_of_the_finder() {
+    let (out, err) = finish(&mut exactmat(&format!("{EXAMPLE} --explain")), 0);
+    assert_eq!(out, "46 40\n62 54\n");
+    let order = err.split(", order ").nth(1).and_then(|rest| rest.split(',').next()).unwrap();
+    assert!(order.parse::<usize>().unwrap() >= 3 && err.contains("root 2^") && !err.contains("as given"), "{err}");
+
+    let (_, err) = finish(&mut exactmat(&format!("{EXAMPLE} --order 1 --explain")), 0);
+    assert!(err.contains("\nmultiplications: 1\n") && !err.contains("as given"), "{err}");
+}
+
+#[test]
 fn the_finder() {
     assert!(output("modulus --order 6 --bits 12 --list").lines().any(|line| line.starts_with("5419 7  # ")));
     let found: serde_json::Value = serde_json::from_str(&output("modulus --order 6 --bits 12 --to json")).unwrap();

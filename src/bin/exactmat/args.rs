@@ -12,6 +12,7 @@ use crate::moduli::Modulus;
 use crate::number;
 use crate::output::Output;
 use crate::spectral::{Charpoly, Eig};
+use crate::transform::Ntt;
 use clap::{Parser, Subcommand};
 use exactmat::{BigInt, BigRational};
 use std::ffi::OsString;
@@ -119,6 +120,8 @@ pub enum Command {
     Analytic(Analytic),
     /// Convolve two or more sequences, each a row or a column: one line, constant term first
     Conv(Conv),
+    /// The number-theoretic transform of each row, or of one column, modulo the prime of --mod
+    Ntt(Ntt),
     /// Find a modulus in which a power of two, 2^e, is a principal root of unity
     Modulus(Modulus),
     /// Print a matrix of uniform signed entries
@@ -160,6 +163,7 @@ impl Command {
             Self::Add { a, b, .. } | Self::Sub { a, b, .. } => vec![a, b],
             Self::Compare(command) => command.operands(),
             Self::Conv(command) => command.operands(),
+            Self::Ntt(command) => vec![&command.sequences],
             Self::Verify { a, b, c, .. } => vec![a, b, c],
             Self::Algebra(command) => command.operands(),
             Self::Charpoly(Charpoly { spectral, .. }) | Self::Eig(Eig { spectral, .. }) => vec![&spectral.a],
@@ -179,6 +183,7 @@ impl Command {
             | Self::Sub { output, .. }
             | Self::Random { output, .. } => output.check(),
             Self::Conv(command) => command.check_output(),
+            Self::Ntt(command) => command.output.check(),
             Self::Compare(command) => command.check_output(),
             Self::Modulus(command) => command.check_output(),
             Self::Completions { destination, .. } | Self::Man { destination } => destination.require_text(),

@@ -60,6 +60,7 @@ fn dispatch(command: Command, operands: Operands, modulus: Option<&BigInt>, opti
         Command::Eig(command) => command.run(operands.first(), modulus, options),
         Command::Analytic(command) => command.run(&operands.all(), options),
         Command::Conv(command) => command.run(operands, modulus, options),
+        Command::Ntt(command) => command.run(operands, modulus),
         Command::Compare(command) => command.run(operands, modulus, options),
         Command::Modulus(command) => command.run(),
         Command::Random { rows, cols, bits, seed, output } => {

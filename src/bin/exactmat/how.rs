@@ -71,7 +71,7 @@ pub struct How {
 
 #[derive(clap::Args)]
 struct Yagle {
-    /// The order of the transform, or one for each level. Alone, it means one level on the entries themselves
+    /// The order of the transform, or one for each level. Alone, it means one level on the entries themselves, or on blocks if those do not fit
     #[arg(long, value_name = "N", value_delimiter = ',', help_heading = YAGLE)]
     order: Vec<usize>,
 

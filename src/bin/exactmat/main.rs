@@ -21,6 +21,7 @@ mod operand;
 mod output;
 mod spectral;
 mod trajectory;
+mod transform;
 
 use clap::FromArgMatches;
 use std::io::IsTerminal;

@@ -15,6 +15,7 @@ use std::fmt;
 
 #[derive(Clone, Copy)]
 pub(in crate::conv) struct FermatDirect {
+    /// The ring that the finder is expected to give.
     ring: Fermat,
 }
 
@@ -23,12 +24,12 @@ impl Route for FermatDirect {
     const TIER: Tier = Tier::Evaluating;
 
     fn offer(context: Context, problem: &Convolution) -> Option<Offer<Self>> {
-        let ring = Fermat::new(problem.linear_len(), problem.result_bits());
+        let ring = Fermat::expected(problem.linear_len(), problem.result_bits());
         Some(fermat_ring::offer(context.isa, problem, ring, Self { ring }))
     }
 
     fn run(&self, context: Context, problem: &Convolution) -> Result<Storage> {
-        let ring = self.ring;
+        let ring = Fermat::find(problem.linear_len(), problem.result_bits())?;
         let mut limbs = fermat_ring::convolve(context, problem, ring, &|operand| ring.residues(operand.run.iter()))?;
         limbs.truncate(problem.linear_len() * ring.width());
         Output::from_limbs(problem.linear_len(), ring.width(), limbs).finish()

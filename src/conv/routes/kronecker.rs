@@ -24,6 +24,8 @@ const PIECE_COUNT_FACTORS: [usize; 4] = [4, 8, 16, 32];
 #[derive(Clone, Copy)]
 pub(in crate::conv) struct Kronecker {
     ring: Fermat,
+    /// The width that the ring must hold.
+    sum_bits: usize,
     /// The limbs from one coefficient to the next in a packed integer. They hold any coefficient of the product.
     coefficient_limbs: usize,
     /// The limbs of a packed integer that go into one residue.
@@ -40,8 +42,9 @@ impl Route for Kronecker {
     }
 
     fn run(&self, context: Context, problem: &Convolution) -> Result<Storage> {
-        let sums = fermat_ring::convolve(context, problem, self.ring, &|operand| self.cut(&self.pack(operand)?))?;
-        let mut limbs = self.join(&sums)?;
+        let found = Self { ring: Fermat::find(self.ring.len, self.sum_bits)?, ..*self };
+        let sums = fermat_ring::convolve(context, problem, found.ring, &|operand| found.cut(&self.pack(operand)?))?;
+        let mut limbs = found.join(&sums)?;
         drop(sums);
         self.unpack(&mut limbs);
         limbs.truncate(problem.linear_len() * self.coefficient_limbs);
@@ -66,8 +69,8 @@ impl Kronecker {
         // |sum of `count` products| < 2^(128·piece_limbs + log2(count))
         // Two more bits hold the sign, with one to spare.
         let sum_bits = 128 * piece_limbs + count.ilog2() as usize + 2;
-        let ring = Fermat::new(count, sum_bits);
-        fermat_ring::offer(isa, problem, ring, Self { ring, coefficient_limbs, piece_limbs })
+        let ring = Fermat::expected(count, sum_bits);
+        fermat_ring::offer(isa, problem, ring, Self { ring, sum_bits, coefficient_limbs, piece_limbs })
     }
 
     /// The value of the polynomial at 2^(64·coefficient_limbs). A negative coefficient borrows from the next.

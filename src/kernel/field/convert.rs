@@ -22,6 +22,13 @@ pub(super) fn lift_words<F: Arithmetic>(f: F, words: &[u64], to: &mut [F::Value]
 }
 
 #[inline(always)]
+pub(super) fn lift_residues<F: Arithmetic>(f: F, words: &[u64], to: &mut [F::Value]) {
+    for (words, to) in words[..to.len()].chunks_exact(F::LANES).zip(to.chunks_exact_mut(F::LANES)) {
+        f.store(to, f.lift(f.lanes().load_words(words)));
+    }
+}
+
+#[inline(always)]
 pub(super) fn lift<F: Arithmetic>(f: F, data: &mut [F::Value]) {
     for values in data.chunks_exact_mut(F::LANES) {
         f.store(values, f.lift(f.load(values)));

@@ -46,6 +46,11 @@ impl<F: Arithmetic> Field for GeneralField<F> {
         kernel!(f, convert::lift_words(f, words, cast_slice_mut(to)));
     }
 
+    fn lift_residues(&self, words: &[u64], to: &mut [u8]) {
+        let f = self.arithmetic;
+        kernel!(f, convert::lift_residues(f, words, cast_slice_mut(to)));
+    }
+
     fn residues(&self, digits: &[u64], stride: usize, weights: &[Root], to: &mut [u8]) {
         let f = self.arithmetic;
         if const { !F::IS_SHARED } {

@@ -56,6 +56,9 @@ pub(crate) trait Field: Send + Sync {
     /// Sets `to` to the wide residues of signed `words`, each of which is below the prime in size.
     fn lift_words(&self, words: &[u64], to: &mut [u8]);
 
+    /// Sets `to` to the narrow residues of unsigned `words` below the prime.
+    fn lift_residues(&self, words: &[u64], to: &mut [u8]);
+
     /// Sets `to` to the wide residues of integers that are cut into digits, of which the top one is signed.
     ///
     /// Digit d of all the integers lies in one line of `digits`, and the lines are `stride` apart. `convert.rs` says

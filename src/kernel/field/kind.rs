@@ -96,7 +96,7 @@ impl FieldKind {
     pub(crate) fn table_bytes(self, root_bits: u32) -> f64 {
         let (table_bits, values_per_node, levels_per_node) = match self {
             Self::Goldilocks => (goldilocks::TABLE_BITS, goldilocks::RADIX - 1, 3),
-            _ => (roots::TABLE_BITS, 2, 1),
+            _ => (roots::table_bits(matches!(self, Self::Half | Self::Double)), 2, 1),
         };
         let node_bits = (root_bits as usize).saturating_sub(levels_per_node);
         let fine = (1u64 << node_bits.min(table_bits)) as f64;

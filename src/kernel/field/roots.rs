@@ -9,8 +9,10 @@ use super::interface::{LEAF_BYTES, Root, VECTOR_BYTES};
 use crate::kernel::simd::lanes::{Lanes, Unsigned};
 use bytemuck::cast_slice_mut;
 
-/// log2 of the most roots in a table.
-pub(super) const TABLE_BITS: usize = 15;
+/// log2 of the most roots in a table. A product may take 64 of the shared primes, but only one of any other.
+pub(super) const fn table_bits(is_shared: bool) -> usize {
+    if is_shared { 16 } else { 17 }
+}
 
 /// Room for the values and the quotients of the roots of one leaf, and for a vector that reaches past each.
 pub(super) type RootBuffer = [[u64; (LEAF_BYTES + VECTOR_BYTES) / 8]; 2];
@@ -55,7 +57,7 @@ pub(super) struct NodeRoots<'a, T> {
 impl<F: Arithmetic> RootTable<F> {
     /// The table of the nodes whose roots are products of `roots_of_bits`.
     pub(super) fn new(f: F, roots_of_bits: &[u64]) -> Self {
-        let (fine, coarse) = roots_of_bits.split_at(roots_of_bits.len().min(TABLE_BITS));
+        let (fine, coarse) = roots_of_bits.split_at(roots_of_bits.len().min(table_bits(F::IS_SHARED)));
         let padded_len = (1 << fine.len()) + F::LANES;
         let mut values = vec![F::Value::default(); padded_len];
         let mut quotients = vec![F::Value::default(); padded_len];

@@ -4,8 +4,10 @@
 //! - [`carry`] turns columns of sums into limbs.
 //! - [`columns`] sums many products column by column, and carries once for each column.
 //! - [`lanes`] computes four sums of products at once, one in each lane of a vector.
+//! - [`planes`] sums shifted integers, one in each lane of a vector.
 
 pub(crate) mod addmul;
 pub(crate) mod carry;
 pub(crate) mod columns;
 pub(crate) mod lanes;
+pub(crate) mod planes;

@@ -10,6 +10,7 @@ use crate::matrix::{IntMatrix, IntView};
 use crate::runtime::context::Context;
 use crate::runtime::error::{ErrorKind, Result};
 use crate::storage::entry_size;
+use num_bigint::BigUint;
 
 /// What surrounds one product inside a forced method.
 #[derive(Clone, Copy)]
@@ -21,17 +22,25 @@ pub(in crate::matmul) struct Nesting<'a> {
     alive_bytes: f64,
     /// How many products like this one may be running at once.
     side_by_side: usize,
+    /// If this is present, a leaf need only be congruent to its product modulo it.
+    modulus: Option<&'a BigUint>,
 }
 
 impl<'a> Nesting<'a> {
     /// What surrounds the outermost level, which is only its operands.
     pub(in crate::matmul) fn outermost(context: Context<'a>, task: Task) -> Self {
-        Self { context, threads: task.problem.threads, alive_bytes: task.a.bytes() + task.b.bytes(), side_by_side: 1 }
+        Self {
+            context,
+            threads: task.problem.threads,
+            alive_bytes: task.a.bytes() + task.b.bytes(),
+            side_by_side: 1,
+            modulus: None,
+        }
     }
 
     /// What surrounds a single product that is asked for while `bytes` are alive, its operands among them.
     pub(in crate::matmul) fn alone(context: Context<'a>, bytes: f64) -> Self {
-        Self { context, threads: 1, alive_bytes: bytes, side_by_side: 1 }
+        Self { context, threads: 1, alive_bytes: bytes, side_by_side: 1, modulus: None }
     }
 
     /// What surrounds a step during which this level keeps `bytes` more alive.
@@ -42,6 +51,11 @@ impl<'a> Nesting<'a> {
     /// What surrounds one of `count` products that are shared out among the threads.
     pub(in crate::matmul) fn one_of(self, count: usize) -> Self {
         Self { side_by_side: self.side_by_side.saturating_mul(count).min(self.threads).max(1), ..self }
+    }
+
+    /// What surrounds a product that is wanted only modulo `modulus`, or that is wanted exactly if there is none.
+    pub(in crate::matmul) fn modulo(self, modulus: Option<&'a BigUint>) -> Self {
+        Self { modulus, ..self }
     }
 
     /// A product at the bottom of the method. It is counted as its definition would be.
@@ -55,10 +69,14 @@ impl<'a> Nesting<'a> {
         let context = self.context.inner();
         let share = (context.room() - self.alive_bytes) / self.side_by_side as f64;
         let held = (context.room() - share - a.bytes() - b.bytes()).max(0.0);
-        match context.holding(held).product(a, b) {
+        let multiply = |context: Context| match self.modulus {
+            Some(modulus) => context.congruent_product(a, b, modulus),
+            None => context.product(a, b),
+        };
+        match multiply(context.holding(held)) {
             // The method was accepted on an estimate that allows for the fastest plan of each leaf, but that only guesses
             // at the widths. A leaf that just misses its share takes that plan, so that accepted work is not lost halfway.
-            Err(error) if error.kind() == ErrorKind::Limit => context.product(a, b),
+            Err(error) if error.kind() == ErrorKind::Limit => multiply(context),
             outcome => outcome,
         }
     }

@@ -1,12 +1,13 @@
 //! Every route runs, and agrees with the plain loop on operands of every shape and width.
 
-use super::suite::{check, check_offers, check_routes, methods};
+use super::suite::{check, check_offers_modulo, check_routes, methods};
 use crate::kernel::{Isa, Level};
 use crate::matmul::choice::Choice;
 use crate::matmul::problem::Problem;
 use crate::matrix::IntMatrix;
 use crate::runtime::method::Method;
 use crate::testing::{Fill, fills, matrix, naive_product, seeded, widths};
+use num_bigint::BigUint;
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 
@@ -14,8 +15,8 @@ use std::collections::BTreeSet;
 #[test]
 fn every_route_and_kernel_runs_on_every_instruction_set() {
     for isa in Isa::all() {
-        for modulus in [None, Some(65_521), Some(u64::MAX)] {
-            let ran = run_all_offers(isa, modulus);
+        for modulus in [None, Some(65_521), Some(u64::MAX.into()), Some(u128::MAX)] {
+            let ran = run_all_offers(isa, modulus.map(BigUint::from).as_ref());
 
             let names: BTreeSet<&str> = ran.iter().map(Choice::name).collect();
             assert_eq!(names, Choice::NAMES.iter().copied().collect(), "{isa:?}");
@@ -38,7 +39,7 @@ fn every_route_and_kernel_runs_on_every_instruction_set() {
 }
 
 /// Checks every offer for a few small products that suit all the routes between them, and gives those that ran.
-fn run_all_offers(isa: Isa, modulus: Option<u64>) -> Vec<Choice> {
+fn run_all_offers(isa: Isa, modulus: Option<&BigUint>) -> Vec<Choice> {
     let cases = [
         (0, 8, Fill::Uniform),
         (3, 2, Fill::Uniform),
@@ -52,9 +53,9 @@ fn run_all_offers(isa: Isa, modulus: Option<u64>) -> Vec<Choice> {
         let even = matrix(order, order, bits, fill, 2);
         let uneven = IntMatrix::from_fn(order, order, |i, j| if i == j { even.get(i, j) } else { 1.into() });
         for b in [even.as_view(), uneven.as_view()] {
-            let problem = Problem { modulus, ..Problem::new(a.as_view(), b, isa).unwrap() };
+            let problem = Problem::new(a.as_view(), b, isa).unwrap();
             let expected = naive_product(a.as_view(), b);
-            ran.extend(check_offers(&problem, a.as_view(), b, &expected, f64::INFINITY));
+            ran.extend(check_offers_modulo(&problem, (a.as_view(), b), modulus, &expected, f64::INFINITY));
         }
     }
     ran

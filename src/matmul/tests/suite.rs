@@ -10,7 +10,7 @@ use crate::runtime::context::Context;
 use crate::runtime::method::{Job, Method};
 use crate::runtime::options::Options;
 use crate::testing::naive_product;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 
 /// The forced schemes only cut a long sum into products for the other routes, so they skip longer ones than this.
 const LONGEST_SUM_FOR_SCHEMES: usize = 10_000;
@@ -28,11 +28,22 @@ pub(super) fn methods() -> impl Iterator<Item = Method> {
 
 /// Runs one route with the parameters that it is given.
 pub(super) fn run(route: &impl Route, problem: &Problem, a: IntView, b: IntView) -> IntMatrix {
-    route.run(Context::plain_on(problem.isa), Task { problem, a, b, memo: None }).unwrap()
+    route.run(Context::plain_on(problem.isa), Task { problem, a, b, memo: None, modulus: None }).unwrap()
 }
 
 /// Runs each offer for `problem` that is expected to take at most `nanos`, and gives those that ran.
 pub(super) fn check_offers(problem: &Problem, a: IntView, b: IntView, expected: &IntMatrix, nanos: f64) -> Vec<Choice> {
+    check_offers_modulo(problem, (a, b), None, expected, nanos)
+}
+
+/// As [`check_offers`], for a result that need only be congruent to the product if there is a `modulus`.
+pub(super) fn check_offers_modulo(
+    problem: &Problem,
+    (a, b): (IntView, IntView),
+    modulus: Option<&BigUint>,
+    expected: &IntMatrix,
+    nanos: f64,
+) -> Vec<Choice> {
     let mut ran = Vec::new();
     for method in methods() {
         if problem.k > LONGEST_SUM_FOR_SCHEMES && !matches!(method, Method::Auto | Method::Transform) {
@@ -41,12 +52,13 @@ pub(super) fn check_offers(problem: &Problem, a: IntView, b: IntView, expected: 
         let cutoff = if method == Method::Yagle { usize::MAX } else { 2 * problem.threads };
         let options = Options::new().method(method).cutoff(cutoff);
         let context = Context::on(problem.isa, &options);
-        for decision in Planner::new(context, a, b).all(problem).unwrap() {
+        for mut decision in Planner::new(context, a, b).all(problem).unwrap() {
             if decision.estimate.nanos > nanos {
                 continue;
             }
+            decision.modulus = modulus;
             let product = decision.run(context, None).unwrap();
-            let is_right = match problem.modulus {
+            let is_right = match modulus {
                 Some(modulus) => product.modulo(modulus) == expected.modulo(modulus),
                 None => product == *expected,
             };

@@ -14,7 +14,10 @@ use crate::runtime::scheme::ProductShape;
 /// When no order is given, all orders up to this are compared, and those that put up to this many fields in a value.
 const COMPARED_ORDERS: usize = 64;
 
-/// When nothing is given, one level is compared for each of these numbers of blocks to a side.
+/// An order that is chosen by cost is at least this. Order 1 has no transform, and order 2 has only the root −1.
+const LEAST_CHOSEN_ORDER: usize = 3;
+
+/// When no blocks are given, one level is compared for each of these numbers of blocks to a side.
 ///
 /// A second level always costs more: it saves under half of the products, and makes each four times as wide.
 const COMPARED_RADICES: [usize; 2] = [2, 3];
@@ -37,7 +40,7 @@ pub(super) fn choose_levels(request: &Request) -> Result<(Vec<Design>, Estimate)
     Ok((find_moduli(outlines, problem.isa)?, estimate))
 }
 
-/// Compares the ways to cut the product into blocks. One that fits in memory beats any that does not.
+/// Compares the ways to cut the product into blocks. If none fits in memory, it takes the leanest.
 fn cheapest_outlines(request: &Request) -> Result<(Vec<Outline>, Estimate)> {
     let Request { context, problem, room, fastest, .. } = *request;
     let given = &context.parameters.yagle;
@@ -50,7 +53,19 @@ fn cheapest_outlines(request: &Request) -> Result<(Vec<Outline>, Estimate)> {
         right_bits: problem.right.bits,
         signed: problem.left.negative || problem.right.negative,
     };
-    let rank = |estimate: &Estimate| (estimate.bytes > room, estimate.nanos);
+    if !given.orders.is_empty() && given.blocks.is_empty() && context.parameters.cutoff.is_none() {
+        // An order alone means one level on the entries themselves, if that can be done. A scale or a modulus is
+        // meant for just that level.
+        let outlines = outline_levels(request, input, &[input.shape])?;
+        let estimate = estimate(problem, &outlines, fastest);
+        let fits = estimate.bytes <= room && outlines.iter().all(Outline::may_find_modulus);
+        if fits || given.scale.is_some() || given.modulus.is_some() {
+            return Ok((outlines, estimate));
+        }
+    }
+    let rank = |estimate: &Estimate| {
+        (estimate.bytes > room, if estimate.bytes > room { estimate.bytes } else { estimate.nanos })
+    };
     let mut best: Option<(Vec<Outline>, Estimate)> = None;
     for grids in grids_to_compare(input.shape, context.parameters)? {
         let outlines = outline_levels(request, input, &grids)?;
@@ -74,10 +89,6 @@ fn grids_to_compare(shape: ProductShape, options: &Options) -> Result<Vec<Vec<Pr
     }
     if let Some(cutoff) = options.cutoff {
         return Ok(vec![grids_down_to(cutoff, shape)]);
-    }
-    if !given.orders.is_empty() {
-        // An order alone means one level on the entries themselves.
-        return Ok(vec![vec![shape]]);
     }
     Ok(COMPARED_RADICES.iter().map(|&radix| vec![shape.map(|len| len.min(radix))]).collect())
 }
@@ -122,9 +133,9 @@ fn outline_levels(request: &Request, mut input: Input, grids: &[ProductShape]) -
 
 fn at_cheapest_order(request: &Request, input: Input, grid: ProductShape, given: Given) -> Result<Outline> {
     let coefficients = coefficient_count(grid).min(MAX_PERIOD);
-    let small_orders = 1..=coefficients.min(COMPARED_ORDERS);
+    let small_orders = LEAST_CHOSEN_ORDER..=coefficients.clamp(LEAST_CHOSEN_ORDER, COMPARED_ORDERS);
     // Beyond the small orders, only those that share the coefficients out evenly can be the best.
-    let even_orders = (1..=COMPARED_ORDERS).map(|fields| coefficients.div_ceil(fields));
+    let even_orders = (1..=COMPARED_ORDERS).map(|fields| coefficients.div_ceil(fields).max(LEAST_CHOSEN_ORDER));
 
     let mut best: Option<(Outline, f64)> = None;
     for order in small_orders.chain(even_orders) {
@@ -134,7 +145,7 @@ fn at_cheapest_order(request: &Request, input: Input, grid: ProductShape, given:
             best = Some((outline, nanos));
         }
     }
-    let (outline, _) = best.expect("order 1 is among those compared");
+    let (outline, _) = best.expect("the least order is among those compared");
     Ok(outline)
 }
 

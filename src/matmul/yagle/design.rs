@@ -7,8 +7,6 @@ use crate::ntt::PseudoRing;
 use crate::runtime::error::{Error, Result, fail};
 use crate::runtime::memory::Cache;
 use crate::runtime::scheme::ProductShape;
-use num_bigint::BigUint;
-use num_traits::One;
 use std::fmt;
 
 /// A bit of the modulus widens the pointwise products, and so costs this many times as much as a bit of the ring.
@@ -37,7 +35,7 @@ impl Design {
         let modulus = match &outline.given_modulus {
             Some(value) => Modulus::new(value.clone(), outline.order)?,
             // There is no transform, so the modulus needs no root, and no limit on rings applies.
-            None if outline.order == 1 => Modulus::new((BigUint::one() << needed_bits) + 1u8, 1)?,
+            None if outline.order == 1 => Modulus::without_transform(needed_bits),
             None => cheapest_modulus(outline.order, needed_bits)?,
         };
         let proved = outline.separates_fields() && modulus.value().bits() as usize > needed_bits;

@@ -12,7 +12,7 @@
 //! p   > 2^field·s^(n·(F − 1))     so that the value survives the modulus.
 //! ```
 
-use crate::modulus::{cyclotomic, require_order};
+use crate::modulus::{MAX_PERIOD, cyclotomic, require_order};
 use crate::runtime::error::{Result, fail};
 use crate::runtime::scheme::ProductShape;
 use num_bigint::BigUint;
@@ -183,6 +183,12 @@ impl Outline {
         }
         let degree = cyclotomic::degree(self.order);
         self.modulus_bits().saturating_add(1).div_ceil(degree).saturating_mul(degree)
+    }
+
+    /// Whether the ring of the modulus is expected to be within the finder's limit. Order 1 needs no ring.
+    pub(super) fn may_find_modulus(&self) -> bool {
+        let root_exponent = self.expected_modulus_bits() / cyclotomic::degree(self.order) + 1;
+        self.order == 1 || root_exponent <= MAX_PERIOD / self.order
     }
 
     /// The bits of a residue with its sign, as far as they can be told without finding the modulus.

@@ -19,12 +19,11 @@ pub(super) type MakeStrip<'a> = &'a (dyn Fn(&Range<usize>) -> Vec<Planar> + Sync
 
 /// The matrices that are to be made.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted {
-    pub(super) count: usize,
+pub(super) struct Wanted<'a> {
     pub(super) rows: usize,
     pub(super) cols: usize,
-    /// A width that holds every entry.
-    pub(super) bits: usize,
+    /// For each matrix, a width that holds every entry.
+    pub(super) widths: &'a [usize],
 }
 
 /// The same range of entries of every matrix, which one thread fills.
@@ -35,14 +34,14 @@ struct Part<'a> {
 
 /// Makes the `wanted` matrices from the strips that `make_strip` gives.
 pub(super) fn in_strips(isa: Isa, threads: usize, wanted: Wanted, make_strip: MakeStrip) -> Result<Vec<IntMatrix>> {
-    let Wanted { count, rows, cols, bits } = wanted;
+    let Wanted { rows, cols, widths } = wanted;
     let len = rows * cols;
-    let mut outputs = (0..count).map(|_| Output::new(len, bits)).collect::<Result<Vec<_>>>()?;
+    let mut outputs = widths.iter().map(|&bits| Output::new(len, bits)).collect::<Result<Vec<_>>>()?;
 
     let parts = cut_into_parts(&mut outputs, len, parallel::piece_len(len, STRIP_ENTRIES, threads));
-    let spans_of_parts = parallel::map(threads, parts, |part| Ok(fill(isa, part, bits, make_strip)))?;
+    let spans_of_parts = parallel::map(threads, parts, |part| Ok(fill(isa, part, widths, make_strip)))?;
 
-    let mut matrices = Vec::with_capacity(count);
+    let mut matrices = Vec::with_capacity(widths.len());
     for (index, output) in outputs.into_iter().enumerate() {
         let span = spans_of_parts.iter().map(|spans| spans[index]).fold(Span::default(), Span::merge);
         matrices.push(IntMatrix::from_storage(rows, cols, output.finish_with(span)?));
@@ -60,13 +59,15 @@ fn cut_into_parts(outputs: &mut [Output], len: usize, part_len: usize) -> impl I
 }
 
 /// Fills `part` strip by strip, and returns the span of its entries in each matrix.
-fn fill(isa: Isa, mut part: Part, bits: usize, make_strip: MakeStrip) -> Vec<Span> {
+fn fill(isa: Isa, mut part: Part, widths: &[usize], make_strip: MakeStrip) -> Vec<Span> {
     let mut spans = vec![Span::default(); part.bands.len()];
     for first in part.entries.clone().step_by(STRIP_ENTRIES) {
         let strip = first..part.entries.end.min(first + STRIP_ENTRIES);
         let values = make_strip(&strip);
         let zeros = Planar::absent(isa, strip.len());
-        for ((band, span), value) in part.bands.iter_mut().zip(&mut spans).zip(values.iter().cycle()) {
+        for (((band, span), &bits), value) in
+            part.bands.iter_mut().zip(&mut spans).zip(widths).zip(values.iter().cycle())
+        {
             let value = if value.is_absent() { &zeros } else { value };
             *span = span.merge(value.store(band, first - part.entries.start, bits));
         }

@@ -26,11 +26,11 @@ pub(crate) struct Basis {
 }
 
 /// What tells bases apart in their cache. A family is known by its first modulus.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 struct BasisKey {
     first_modulus: u32,
     count: usize,
-    congruence: Option<u64>,
+    congruence: Option<BigUint>,
 }
 
 /// What tells tables of powers apart in their cache.
@@ -48,9 +48,9 @@ impl Basis {
     ///
     /// With a `congruence`, the cofactors are reduced modulo it. They then reconstruct a shorter integer that is only
     /// congruent to the true one.
-    pub(crate) fn get(family: &'static Family, count: usize, congruence: Option<u64>) -> Arc<Self> {
+    pub(crate) fn get(family: &'static Family, count: usize, congruence: Option<&BigUint>) -> Arc<Self> {
         static BASES: Cache<BasisKey, Basis> = Cache::new(CACHE_BYTES);
-        BASES.get(BasisKey { first_modulus: family.moduli[0], count, congruence }, || {
+        BASES.get(BasisKey { first_modulus: family.moduli[0], count, congruence: congruence.cloned() }, || {
             let basis = Self::new(family, count, congruence);
             let bytes = size_of_val(&basis.cofactors.digits[..]);
             (basis, bytes)
@@ -69,10 +69,9 @@ impl Basis {
     }
 
     /// A width that holds whatever cofactors reduced modulo `congruence` reconstruct.
-    pub(crate) fn congruent_bits(family: &Family, count: usize, congruence: u64) -> usize {
-        // The result is below congruence·W in size. Each logarithm is rounded down by less than 1, and the sign takes
-        // 1.
-        (congruence.ilog2() + Self::multiplier_sum(family, count).ilog2()) as usize + 3
+    pub(crate) fn congruent_bits(family: &Family, count: usize, congruence: &BigUint) -> usize {
+        // The result is below congruence·W in size. The logarithm is rounded down by less than 1, and the sign takes 1.
+        congruence.bits() as usize + Self::multiplier_sum(family, count).ilog2() as usize + 2
     }
 
     /// The widest digits of cofactors whose sums over `count` moduli, the quotient and a carry fit an `i32`.
@@ -89,7 +88,7 @@ impl Basis {
         }
     }
 
-    fn new(family: &'static Family, count: usize, congruence: Option<u64>) -> Self {
+    fn new(family: &'static Family, count: usize, congruence: Option<&BigUint>) -> Self {
         let lane = family.lane;
         let moduli = &family.moduli[..count];
         let product: BigUint = moduli.iter().product();
@@ -97,7 +96,7 @@ impl Basis {
             Some(modulus) => (x % modulus).to_u64_digits(),
             None => x.to_u64_digits(),
         };
-        let cofactor_bits = congruence.map_or(product.bits(), |modulus| u64::from(modulus.ilog2()) + 1);
+        let cofactor_bits = congruence.map_or(product.bits(), BigUint::bits);
 
         let digit_bits = Self::digit_bits(family, count);
         // Balanced digits need room for the sign and for a last carry.

@@ -105,13 +105,31 @@ impl ProductPlan {
     pub(crate) fn bytes(&self) -> f64 {
         let primes = self.split.primes;
         let size = self.shape.size as f64;
-        let kept_places = self.segments() as f64 * (size - self.overlap.unwrap_or(0) as f64);
-        let kept = kept_places * primes.value_bytes() as f64;
         let buffers = size * (self.buffer_count() * primes.widest_value_bytes()) as f64;
         let result_limbs = if self.modulus.is_some() { 1 } else { self.result_bits().div_ceil(64) };
         let result = 8.0 * self.len as f64 * result_limbs as f64;
         // Buffers and digits are dropped before the result is made, but their pages may stay in the pool.
-        kept + buffers + result + self.digit_bytes() + Transforms::bytes(primes, self.shape)
+        self.kept_bytes() + buffers + result + self.digit_bytes() + Transforms::bytes(primes, self.shape)
+    }
+
+    /// The number of values from the start of one prime's product to the start of the next.
+    ///
+    /// A truncated transform needs the rest of its size only while it runs. Where the primes take turns, the next one
+    /// starts there.
+    pub(super) fn kept_places(&self) -> usize {
+        match self.overlap {
+            Some(overlap) => self.segments() * (self.shape.size - overlap),
+            None if self.threads_across_primes() > 1 => self.shape.size,
+            None => self.shape.points,
+        }
+    }
+
+    /// The bytes of the products modulo all the primes, with room for the last ones to run.
+    pub(super) fn kept_bytes(&self) -> f64 {
+        let primes = self.split.primes;
+        let working_places = self.shape.size.saturating_sub(self.kept_places());
+        self.kept_places() as f64 * primes.value_bytes() as f64
+            + working_places as f64 * primes.widest_value_bytes() as f64
     }
 
     /// The number of transforms that are alive at once, beside those that are kept for each prime.

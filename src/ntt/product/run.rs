@@ -6,7 +6,7 @@ use crate::modulus::crt::{Prime, PrimeSet, Reconstructor};
 use crate::ntt::digits::{CoefficientDigits, Placement};
 use crate::ntt::operand::Operand;
 use crate::ntt::rebuild::{Rebuilder, add_overhang};
-use crate::ntt::shape::{Depth, LEAST_POINTS};
+use crate::ntt::shape::{Depth, LEAST_POINTS, TransformShape};
 use crate::ntt::transforms::Transforms;
 use crate::ntt::tree::{Multiplier, Tree};
 use crate::runtime::error::Result;
@@ -28,17 +28,33 @@ struct Factors<'a> {
     right: Option<CoefficientDigits<'a>>,
 }
 
-fn slices(buffers: &[Scratch<u8>]) -> Vec<&[u8]> {
-    buffers.iter().map(|buffer| &buffer[..]).collect()
+/// The inverse transform of the product modulo each prime, one after another and not yet scaled.
+struct ModularProducts {
+    buffer: Scratch<u8>,
+    /// The number of values from the start of one to the start of the next.
+    stride: usize,
+}
+
+impl ModularProducts {
+    fn slices(&self, transforms: &Transforms) -> Vec<&[u8]> {
+        let mut rest = &self.buffer[..];
+        let mut next =
+            |prime: &Prime| rest.split_off(..self.stride * prime.kind.value_bytes()).expect("each has its room");
+        transforms.primes.each.iter().map(&mut next).collect()
+    }
 }
 
 /// From the products modulo each prime to the result.
 impl ProductPlan {
     /// The product's integers.
     pub(crate) fn integers(&self, x: Operand, y: Operand) -> Result<Storage> {
+        parallel::within_pool(self.threads, || self.make_integers(x, y))
+    }
+
+    fn make_integers(&self, x: Operand, y: Operand) -> Result<Storage> {
         let transforms = &*self.transforms()?;
         let products = self.modular_products(transforms, x, y)?;
-        let products = slices(&products);
+        let products = products.slices(transforms);
         let stride = self.split.stride();
         let mut output = Output::new(self.len, self.result_bits())?;
         let mut band = output.band();
@@ -97,18 +113,22 @@ impl ProductPlan {
 
     /// The product's residues, for a plan that was made with a modulus.
     pub(crate) fn residues(&self, x: Operand, y: Operand) -> Result<Vec<u64>> {
+        parallel::within_pool(self.threads, || self.make_residues(x, y))
+    }
+
+    fn make_residues(&self, x: Operand, y: Operand) -> Result<Vec<u64>> {
         let modulus = self.modulus.expect("the plan was made with a modulus");
         let transforms = &*self.transforms()?;
+        let products = self.modular_products(transforms, x, y)?;
         if self.runs_modulo_itself() {
-            let product = self.product_modulo(transforms, 0, &self.factors(x, y)?, self.threads)?;
             let prime = &transforms.primes.each[0];
             return self.residues_in_pieces(&|start, piece| {
-                prime.field.lower_to_words(&product[start * prime.kind.value_bytes()..], transforms.scales[0], piece);
+                let values = &products.buffer[start * prime.kind.value_bytes()..];
+                prime.field.lower_to_words(values, transforms.scales[0], piece);
                 Ok(())
             });
         }
-        let products = self.modular_products(transforms, x, y)?;
-        let products = slices(&products);
+        let products = products.slices(transforms);
         let key = (modulus, self.split.primes, discriminant(&self.isa));
         let sum = SUMS.with(|sums| sums.get(key, || Arc::new(transforms.primes.sum_modulo(modulus))));
         self.residues_in_pieces(&|start, piece| {
@@ -119,7 +139,7 @@ impl ProductPlan {
 
     /// Makes the result by calls of `fill`, each with the index of the first residue of a piece.
     fn residues_in_pieces(&self, fill: &parallel::PieceWork<u64>) -> Result<Vec<u64>> {
-        let mut residues = memory::zeroed(self.len.next_multiple_of(LEAST_POINTS))?;
+        let mut residues = parallel::zeroed(self.threads, self.len.next_multiple_of(LEAST_POINTS))?;
         parallel::for_each_piece(self.threads, &mut residues, LEAST_POINTS, fill)?;
         residues.truncate(self.len);
         Ok(residues)
@@ -136,14 +156,35 @@ impl ProductPlan {
         Ok(Transforms::get(self.isa, self.split.primes, self.shape, Depth::Blocks))
     }
 
-    /// The inverse transform of the product modulo each prime, not yet scaled.
-    fn modular_products(&self, transforms: &Transforms, x: Operand, y: Operand) -> Result<Vec<Scratch<u8>>> {
+    fn modular_products(&self, transforms: &Transforms, x: Operand, y: Operand) -> Result<ModularProducts> {
         let factors = self.factors(x, y)?;
+        let primes = &transforms.primes.each;
+        let stride = self.kept_places();
+        let mut buffer = Scratch::new(self.kept_bytes() as usize)?;
+        let mut rest = &mut buffer[..];
+        let right_bytes = if self.is_square { 0 } else { self.shape.size * self.split.primes.widest_value_bytes() };
         let threads_across = self.threads_across_primes();
-        let threads_within = if threads_across > 1 { 1 } else { self.threads };
-        parallel::map(threads_across, 0..self.split.primes.count(), |prime_number| {
-            self.product_modulo(transforms, prime_number, &factors, threads_within)
-        })
+        if threads_across > 1 {
+            let mut room =
+                |prime: &Prime| rest.split_off_mut(..stride * prime.kind.value_bytes()).expect("each has its room");
+            parallel::for_each(threads_across, primes.iter().map(&mut room).enumerate(), |(number, product)| {
+                let transformer = Transformer::new(transforms, number, self.shape, 1);
+                self.product_modulo(transformer, &factors, &mut Scratch::new(right_bytes)?, product)
+            })?;
+        } else {
+            // Fresh pages cost much, so the primes take turns in one buffer for the right operand.
+            let mut right = Scratch::new(right_bytes)?;
+            for (number, prime) in primes.iter().enumerate() {
+                self.product_modulo(
+                    Transformer::new(transforms, number, self.shape, self.threads),
+                    &factors,
+                    &mut right,
+                    rest,
+                )?;
+                rest = &mut rest[stride * prime.kind.value_bytes()..];
+            }
+        }
+        Ok(ModularProducts { buffer, stride })
     }
 
     fn factors<'a>(&self, x: Operand<'a>, y: Operand<'a>) -> Result<Factors<'a>> {
@@ -160,70 +201,77 @@ impl ProductPlan {
         Ok(Factors { left, right: Some(right) })
     }
 
-    /// The inverse transform of the product modulo one prime.
+    /// Writes the inverse transform of the product modulo one prime to the start of `product`. `right` is working space.
     fn product_modulo(
         &self,
-        transforms: &Transforms,
-        prime_number: usize,
+        transformer: Transformer,
         factors: &Factors,
-        threads: usize,
-    ) -> Result<Scratch<u8>> {
-        let prime = &transforms.primes.each[prime_number];
-        let transformer =
-            |threads| Transformer { prime, tree: transforms.tree(prime_number, self.shape, threads), threads };
-        let right = match &factors.right {
-            Some(digits) => Some(transformer(threads).forward(digits, 0..self.right_places)?),
-            None => None,
+        right: &mut [u8],
+        product: &mut [u8],
+    ) -> Result<()> {
+        let multiplier = match &factors.right {
+            Some(digits) => {
+                transformer.forward(digits, 0..self.right_places, right)?;
+                Multiplier::Values(right)
+            }
+            None => Multiplier::Themselves,
         };
-        let multiplier = right.as_ref().map_or(Multiplier::Themselves, |values| Multiplier::Values(values));
         let Some(overlap) = self.overlap else {
-            return transformer(threads).product(&factors.left, 0..self.left_places, multiplier);
+            return transformer.product(&factors.left, 0..self.left_places, multiplier, product);
         };
 
         // The cyclic product of a segment is wrong only where it overlaps the segment before, so the rest is kept.
-        let step = self.shape.size - overlap;
-        let value_bytes = prime.kind.value_bytes();
-        let mut product = Scratch::new(self.segments() * step * value_bytes)?;
-        let segments_in_piece = parallel::piece_len(self.segments(), 1, threads);
-        let pieces = product.chunks_mut(segments_in_piece * step * value_bytes).enumerate();
-        parallel::for_each(threads, pieces, |(index, piece)| {
-            for (segment, kept) in (index * segments_in_piece..).zip(piece.chunks_exact_mut(step * value_bytes)) {
-                let start = segment * step;
+        let value_bytes = transformer.tree.value_bytes;
+        let kept_bytes = (self.shape.size - overlap) * value_bytes;
+        let product = &mut product[..self.segments() * kept_bytes];
+        let alone = Transformer { tree: transformer.tree.on_threads(1), ..transformer };
+        parallel::for_each_piece(transformer.tree.threads, product, kept_bytes, &|first_byte, piece| {
+            let mut cyclic_product = Scratch::new(alone.tree.bytes())?;
+            for (index, kept) in piece.chunks_exact_mut(kept_bytes).enumerate() {
+                let start = (first_byte + index * kept_bytes) / value_bytes;
                 let end = (start + self.shape.size).min(overlap + self.left_places);
-                let cyclic_product = transformer(1).product(&factors.left, start..end, multiplier)?;
+                alone.product(&factors.left, start..end, multiplier, &mut cyclic_product)?;
                 kept.copy_from_slice(&cyclic_product[overlap * value_bytes..]);
             }
             Ok(())
-        })?;
-        Ok(product)
+        })
     }
 }
 
 /// Transforms coefficients modulo one prime.
+#[derive(Clone, Copy)]
 struct Transformer<'a> {
     prime: &'a Prime,
     tree: Tree<'a>,
-    threads: usize,
 }
 
-impl Transformer<'_> {
-    /// The transform of the coefficients at `places`.
-    fn forward(&self, digits: &CoefficientDigits, places: Range<usize>) -> Result<Scratch<u8>> {
+impl<'a> Transformer<'a> {
+    fn new(transforms: &'a Transforms, prime_number: usize, shape: TransformShape, threads: usize) -> Self {
+        Self { prime: &transforms.primes.each[prime_number], tree: transforms.tree(prime_number, shape, threads) }
+    }
+
+    /// Sets `values` to the transform of the coefficients at `places`.
+    fn forward(&self, digits: &CoefficientDigits, places: Range<usize>, values: &mut [u8]) -> Result<()> {
         let value_bytes = self.tree.value_bytes;
         let filled = places.len().next_multiple_of(LEAST_POINTS);
-        let mut values = Scratch::new(self.tree.bytes())?;
         let coefficients = &mut values[..filled * value_bytes];
-        parallel::for_each_piece(self.threads, coefficients, LEAST_POINTS * value_bytes, &|start, piece| {
+        parallel::for_each_piece(self.tree.threads, coefficients, LEAST_POINTS * value_bytes, &|start, piece| {
             digits.residues(self.prime, places.start + (start >> value_bytes.ilog2()), piece)
         })?;
-        self.tree.forward(&mut values, filled);
-        Ok(values)
+        self.tree.forward(values, filled);
+        Ok(())
     }
 
     /// Transforms the coefficients at `places`, multiplies their values, and transforms back.
-    fn product(&self, digits: &CoefficientDigits, places: Range<usize>, multiplier: Multiplier) -> Result<Scratch<u8>> {
-        let mut values = self.forward(digits, places)?;
-        self.tree.inverse(&mut values, multiplier);
-        Ok(values)
+    fn product(
+        &self,
+        digits: &CoefficientDigits,
+        places: Range<usize>,
+        multiplier: Multiplier,
+        values: &mut [u8],
+    ) -> Result<()> {
+        self.forward(digits, places, values)?;
+        self.tree.inverse(values, multiplier);
+        Ok(())
     }
 }

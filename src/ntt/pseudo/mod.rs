@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `transform.rs` | the transform, over any values that can be shifted and added |
 //! | `ring.rs` | those shifts modulo 2^k ± 1, and the reduction modulo p |
+//! | `rotation.rs` | short points for a few short values |
 //! | `planar.rs` | the values: blocks of integers, stored digit by digit |
 //! | `sum.rs`, `divide.rs`, `convert.rs` | their sums, their quotients, and their way in and out |
 
@@ -14,6 +15,7 @@ mod convert;
 mod divide;
 mod planar;
 mod ring;
+mod rotation;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -21,4 +23,5 @@ mod transform;
 
 pub(crate) use planar::Planar;
 pub(crate) use ring::PseudoRing;
+pub(crate) use rotation::Rotation;
 pub(crate) use sum::TermSign;

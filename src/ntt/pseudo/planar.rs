@@ -4,10 +4,11 @@
 //! product of two then fits with room to spare, and carries wait until a sum is complete.
 
 use crate::kernel::Isa;
+use crate::kernel::multiword::planes::PLANE_DIGIT;
 use crate::runtime::memory::Spare;
 
 /// The number of bits in a digit.
-pub(super) const DIGIT: usize = 28;
+pub(super) const DIGIT: usize = PLANE_DIGIT;
 
 /// The bits of a word that hold a digit.
 pub(super) const MASK: i64 = (1 << DIGIT) - 1;

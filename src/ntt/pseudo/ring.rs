@@ -91,7 +91,7 @@ impl PseudoRing {
         }
     }
 
-    fn is_balanced(&self) -> bool {
+    pub(super) fn is_balanced(&self) -> bool {
         !self.offset.is_zero()
     }
 
@@ -107,16 +107,12 @@ impl PseudoRing {
 
     /// The residues of one period of the transform of `x`, which has the ring's order as its length.
     pub(crate) fn transform(&self, x: &[Planar]) -> Vec<Planar> {
-        self.transform_and_reduce(x, Reduction::Exact)
+        forward(self, x, self.modulus.root_exponent()).iter().map(|value| self.residue(value)).collect()
     }
 
-    /// As [`transform`](Self::transform), but a balanced residue may lie up to p/32 below its range.
+    /// As [`transform`](Self::transform), but each point is only reduced loosely.
     pub(crate) fn transform_loosely(&self, x: &[Planar]) -> Vec<Planar> {
-        self.transform_and_reduce(x, if self.is_balanced() { Reduction::Loose } else { Reduction::Exact })
-    }
-
-    fn transform_and_reduce(&self, x: &[Planar], reduction: Reduction) -> Vec<Planar> {
-        forward(self, x, self.modulus.root_exponent()).iter().map(|value| self.reduce(value, reduction)).collect()
+        forward(self, x, self.modulus.root_exponent()).iter().map(|value| self.reduce_loosely(value)).collect()
     }
 
     /// The residues of the inverse transform of a whole `spectrum`.
@@ -159,10 +155,15 @@ impl PseudoRing {
         single(self.isa, &((power + multiple * &self.value) / divisor))
     }
 
+    /// The exponent of the power of two that undoes a multiplication by 2^`exponent`.
+    pub(crate) fn opposite_rotation(&self, exponent: usize) -> usize {
+        let period = (self.modulus.order() * self.modulus.root_exponent()).max(1);
+        (period - exponent % period) % period
+    }
+
     /// `x` over 2^`by`, modulo 2^k ± 1. That is a shift the rest of the way round.
     pub(crate) fn shift_down(&self, x: &Planar, by: usize) -> Planar {
-        let period = (self.modulus.order() * self.modulus.root_exponent()).max(1);
-        self.shifted_sum(&[(x, (period - by % period) % period)])
+        self.shifted_sum(&[(x, self.opposite_rotation(by))])
     }
 }
 
@@ -171,6 +172,11 @@ impl PseudoRing {
     /// The residue modulo p.
     pub(crate) fn residue(&self, x: &Planar) -> Planar {
         self.reduce(x, Reduction::Exact)
+    }
+
+    /// As [`residue`](Self::residue), but a balanced residue may lie up to p/32 below its range.
+    pub(super) fn reduce_loosely(&self, x: &Planar) -> Planar {
+        self.reduce(x, if self.is_balanced() { Reduction::Loose } else { Reduction::Exact })
     }
 
     fn reduce(&self, x: &Planar, reduction: Reduction) -> Planar {

@@ -3,18 +3,10 @@
 //! A shift by whole digits only changes where a term starts. The rest of the shift is a factor of at most 2^28, so a
 //! shifted value and a value times one digit of a constant are the same kind of term.
 
-use super::planar::{DIGIT, DigitMask, MASK, Planar};
+use super::planar::{DIGIT, Planar};
+use crate::kernel::multiword::planes::{PlaneSum, PlaneTerm};
 use std::borrow::Cow;
 use std::ops::Range;
-
-/// A word takes this many terms before its carry must be moved out:
-///
-/// ```text
-/// |digit·factor| ≤ 2^28·2^28 = 2^56
-/// |constant's digit + carry| < 2·2^56
-/// |total| < 126·2^56 + 2·2^56 = 2^63
-/// ```
-const TERMS_PER_WORD: usize = 126;
 
 /// Whether a term is added or subtracted.
 #[derive(Clone, Copy)]
@@ -32,15 +24,6 @@ impl TermSign {
     }
 }
 
-/// Some planes of a value, times a factor.
-struct Term<'a> {
-    planes: &'a [i64],
-    /// The digits of the sum to which the planes are added.
-    places: Range<usize>,
-    /// It is at most 2^28 in size. A power of two is a shift, which the vector unit makes with the same instruction.
-    factor: i32,
-}
-
 /// A single integer that is added to every integer of a sum, or subtracted.
 #[derive(Clone, Copy)]
 struct Constant<'a> {
@@ -53,7 +36,7 @@ pub(crate) struct PlanarSum<'a> {
     /// The result has the instruction set and the count of this block.
     like: &'a Planar,
     bits: usize,
-    terms: Vec<Term<'a>>,
+    terms: Vec<PlaneTerm<'a>>,
     constant: Option<Constant<'a>>,
 }
 
@@ -102,7 +85,7 @@ impl<'a> PlanarSum<'a> {
 
     fn push(&mut self, x: &'a Planar, digits: Range<usize>, place: usize, factor: i64) {
         let planes = &x.digits[digits.start * x.count..digits.end * x.count];
-        self.terms.push(Term { planes, places: place..place + digits.len(), factor: factor as i32 });
+        self.terms.push(PlaneTerm { planes, places: place..place + digits.len(), factor: factor as i32 });
     }
 
     /// Computes the sum.
@@ -110,74 +93,9 @@ impl<'a> PlanarSum<'a> {
         self.terms.sort_by_key(|term| term.places.start);
         let count = self.like.count;
         let mut sum = Planar::blank(self.like.isa, count, self.bits);
-        sum.isa.vectorize(
-            #[inline(always)]
-            || {
-                let mut first = 0;
-                while first < count {
-                    first += match count - first {
-                        64.. => self.add_up::<64>(first, &mut sum.digits),
-                        8.. => self.add_up::<8>(first, &mut sum.digits),
-                        _ => self.add_up::<1>(first, &mut sum.digits),
-                    };
-                }
-            },
-        );
+        let (constant, constant_sign) =
+            self.constant.map_or((&[][..], 0), |Constant { digits, sign }| (digits, sign.factor()));
+        PlaneSum { count, terms: &self.terms, constant, constant_sign }.write(sum.isa, &mut sum.digits);
         sum
-    }
-
-    /// Makes the `LANES` integers from `first` on, lowest digit first, and returns `LANES`.
-    #[inline(always)]
-    fn add_up<const LANES: usize>(&self, first: usize, digits: &mut [i64]) -> usize {
-        let count = self.like.count;
-        let top = self.bits.div_ceil(DIGIT) - 1;
-        let mut terms = &self.terms[..];
-        let mut carries = [0i64; LANES];
-        for (place, plane) in digits.chunks_exact_mut(count).enumerate() {
-            let mut totals = [self.constant_digit(place); LANES];
-            for i in 0..LANES {
-                totals[i] += carries[i];
-                carries[i] = 0;
-            }
-
-            // The terms are sorted by their starts. Those at the front that have ended are never looked at again.
-            while terms.first().is_some_and(|term| term.places.end <= place) {
-                terms = &terms[1..];
-            }
-            let started = terms.iter().take_while(|term| term.places.start <= place);
-            let mut room = TERMS_PER_WORD;
-            for term in started.filter(|term| place < term.places.end) {
-                if room == 0 {
-                    for i in 0..LANES {
-                        carries[i] += totals[i] >> DIGIT;
-                        totals[i] &= MASK;
-                    }
-                    room = TERMS_PER_WORD;
-                }
-                let from = &term.planes[(place - term.places.start) * count + first..][..LANES];
-                for i in 0..LANES {
-                    // Factors of 32 bits let the compiler use the vector unit's widening multiplication.
-                    totals[i] += i64::from(from[i] as i32) * i64::from(term.factor);
-                }
-                room -= 1;
-            }
-
-            let mask = if place == top { DigitMask::SIGNED } else { DigitMask::UNSIGNED };
-            for i in 0..LANES {
-                carries[i] += totals[i] >> DIGIT;
-                totals[i] = mask.cut(totals[i]);
-            }
-            plane[first..][..LANES].copy_from_slice(&totals);
-        }
-        LANES
-    }
-
-    /// What the constant adds to the digit at `place`.
-    #[inline(always)]
-    fn constant_digit(&self, place: usize) -> i64 {
-        match self.constant {
-            Some(Constant { digits, sign }) if place < digits.len() => sign.factor() * digits[place],
-            _ => 0,
-        }
     }
 }

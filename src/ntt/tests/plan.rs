@@ -65,9 +65,6 @@ fn every_short_length_with_just_enough_roots_in_every_field() {
 fn lengths_whose_roots_lie_past_the_tables() {
     let primes = WIDTHS[2..].iter().map(|&bits| largest_prime(bits, 19).unwrap());
     for prime in primes.chain([GOLDILOCKS]) {
-        check_on_every_instruction_set(
-            TransformShape::negacyclic(1 << if prime == GOLDILOCKS { 18 } else { 17 }),
-            prime,
-        );
+        check_on_every_instruction_set(TransformShape::negacyclic(1 << 18), prime);
     }
 }

@@ -171,8 +171,8 @@ fn moduli_of_every_width_and_parity() {
 #[test]
 fn truncated_and_long_transforms_multiply() {
     let every_truncation = (2..=64).map(|steps| 64 * steps);
-    for len in every_truncation.chain([4096 + 64, 40_000, 3 << 16, (1 << 19) + 1]) {
-        let primes = [12_289, 998_244_353, largest_prime(50, 20).unwrap(), GOLDILOCKS];
+    for len in every_truncation.chain([4096 + 64, 40_000, 3 << 16, (1 << 20) + 1]) {
+        let primes = [12_289, 998_244_353, largest_prime(50, 21).unwrap(), GOLDILOCKS];
         for prime in primes.into_iter().filter(|&prime| len < 1 << 16 || prime > 12_289) {
             let shift = (len - 1) / 2;
             let [_, x] = extreme_and_scattered(len - shift, prime);

@@ -63,23 +63,20 @@ impl<S: Simd64> Goldilocks<S> {
         Limbs { low, high: s.add(x.high, s.splat(BIAS_MULTIPLE * ((1 << 32) - 2))) }
     }
 
-    /// The word for limbs from 0 to 3·2^61. The part from 2^64 on comes round, times 2^64 modulo p:
+    /// The word for limbs from 0 to 3·2^61. Write their value as V = l + h·φ + t·φ², with l, h < φ and t < 2^31.
+    ///
+    /// Let q = t + c, where c is the carry of h + t past φ. Then V − q·p fits a word, and so can be found modulo 2^64:
     ///
     /// ```text
-    /// top < 2^31
-    /// top·(φ − 1) < 2^63
+    /// c = 0:  V − q·p = l + (h + t)·φ − t,              and t ≤ h + t < φ
+    /// c = 1:  V − q·p = l + (h + t − φ + 1)·φ − t − 1,  and 1 ≤ h + t − φ + 1 ≤ 2^31
     /// ```
-    ///
-    /// So the sum has overflowed just if the word had its top bit set and the sum has not. It is then below 2^63, and
-    /// the correction cannot overflow again.
     #[inline(always)]
     pub(super) fn join(self, x: Limbs<S::W>) -> S::W {
         let s = self.0;
-        let zero = s.splat(0);
-        let high = s.add(x.high, s.high_half(x.low));
-        let word = s.add(s.low_half(x.low), s.shl(high, 32));
-        let sum = s.mul_add_halves(word, s.high_half(high), s.splat(EPSILON));
-        s.add(sum, s.select(word, s.select(sum, zero, s.splat(EPSILON)), zero))
+        let above_low = s.add(x.high, s.high_half(x.low));
+        let quotient = s.high_half(s.add(above_low, s.high_half(above_low)));
+        s.mul_add_halves(s.add(x.low, s.shl(x.high, 32)), quotient, s.splat(EPSILON))
     }
 
     /// Gives 2^64 modulo p in the lanes where x is below y, and zeros in the others.

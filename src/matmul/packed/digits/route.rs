@@ -34,7 +34,7 @@ impl Route for Digits {
         }
         let pairing = Pairing::new(task.problem).expect("the pairing was offered for this problem");
         let pairs = pairing.pair_columns(task.b)?;
-        let halved = Task { problem: &pairing.halved, a: task.a, b: pairs.as_view(), memo: None };
+        let halved = Task { problem: &pairing.halved, a: task.a, b: pairs.as_view(), memo: None, modulus: None };
         pairing.separate(multiply(self, context, halved)?.as_view())
     }
 

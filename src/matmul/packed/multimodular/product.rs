@@ -21,6 +21,7 @@ use crate::runtime::parallel;
 use crate::runtime::progress::Stage;
 use crate::runtime::scheme::Scheme;
 use crate::storage::{Band, Output, Span};
+use num_bigint::BigUint;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -84,8 +85,8 @@ impl<'a> Work<'a> {
     fn new(route: &'a Multimodular, context: Context<'a>, task: Task<'a>, scheme: Option<&'a Scheme>) -> Self {
         let problem = task.problem;
         // A result that need only be congruent to the product is reconstructed as such, if that makes it shorter.
-        let congruent_bits = |modulus: u64| Basis::congruent_bits(route.family, route.moduli, modulus);
-        let congruence = problem.modulus.filter(|&modulus| congruent_bits(modulus) < problem.bound.bits());
+        let congruent_bits = |modulus: &BigUint| Basis::congruent_bits(route.family, route.moduli, modulus);
+        let congruence = task.modulus.filter(|&modulus| congruent_bits(modulus) < problem.bound.bits());
         Self {
             route,
             context,
