@@ -1,6 +1,8 @@
 //! What a second thread and a prepared operand gain, and the peak memory of a large product. `cargo bench --bench scaling`
+//!
+//! With the argument `conv`, it stops after the convolutions.
 
-use exactmat::{IntMatrix, Prepared};
+use exactmat::{IntMatrix, IntPoly, Prepared, conv};
 use std::process::Command;
 use std::time::Instant;
 
@@ -55,9 +57,24 @@ fn prepared() {
     );
 }
 
+fn convolutions() {
+    for power in [18, 22] {
+        let [x, y] = [1, 2].map(|seed| IntPoly::try_from(IntMatrix::random(1, 1 << power, 64, seed).unwrap()).unwrap());
+        for modulus in [998244353, 1_000_000_007, 0xffff_ffff_0000_0001] {
+            let [x, y] = [&x, &y].map(|poly| poly.as_row().modulo(modulus).unwrap().lift().unwrap().to_vec().unwrap());
+            threads(&format!("2^{power} terms modulo {modulus}"), || drop(conv::linear_mod(&x, &y, modulus)));
+        }
+        threads(&format!("2^{power} terms of 64 bits"), || drop(conv::linear(&x, &y)));
+    }
+}
+
 fn main() {
     if let Some(n) = std::env::args().find_map(|arg| arg.strip_prefix("--peak=")?.parse().ok()) {
         return peak_memory(n);
+    }
+    convolutions();
+    if std::env::args().any(|arg| arg == "conv") {
+        return;
     }
     for (n, bits) in [(1024, 8), (1024, 64), (256, 1024)] {
         let (a, b) = operands(n, bits);

@@ -1,10 +1,14 @@
-//! The finder, the pseudo-transform and Yagle's method. With the argument `table`, the table of docs/yagle.md.
+//! The finder, the pseudo-transform and Yagle's method, with Criterion. One argument chooses a table of docs/yagle.md instead:
+//!
+//! - `table`: blocks and orders at one size;
+//! - `sizes`: order 5 on 2×2 blocks at several sizes;
+//! - `huge`: the least time that a transform modulo 2^K + 1 could take on matrices of huge entries.
 
 use criterion::{BenchmarkId, Criterion};
 use exactmat::yagle::Parameters;
 use exactmat::{BigInt, IntMatrix, Method, Options, conv, matmul_with, modulus};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 fn operands(n: usize) -> (IntMatrix, IntMatrix) {
     (IntMatrix::random(n, n, 64, 1).unwrap(), IntMatrix::random(n, n, 64, 2).unwrap())
@@ -29,6 +33,46 @@ fn benches(c: &mut Criterion) {
     }
 }
 
+fn time(a: &IntMatrix, b: &IntMatrix, options: &Options) -> Duration {
+    let start = Instant::now();
+    matmul_with(a, b, options).unwrap();
+    start.elapsed()
+}
+
+fn sizes() {
+    println!("| n | default route | order 5 on 2×2 blocks | ratio |\n|--:|--:|--:|--:|");
+    let yagle = Options::new().yagle(Parameters::new().blocks([[2; 3]]).orders([5]));
+    for (n, turns) in [(512, 15), (648, 15), (1024, 5), (2048, 3)] {
+        let (a, b) = operands(n);
+        let mut default = Duration::MAX;
+        let mut forced = Duration::MAX;
+        for _ in 0..turns {
+            default = default.min(time(&a, &b, &Options::new()));
+            forced = forced.min(time(&a, &b, &yagle));
+        }
+        println!("| {n} | {default:.1?} | {forced:.1?} | {:.2} |", forced.div_duration_f64(default));
+    }
+}
+
+/// A transform of some length cuts each entry into half as many pieces. Its pointwise products are matrix products whose
+/// entries hold a sum of products of pieces. Their time alone is a lower bound, since it leaves out every shift.
+fn huge() {
+    println!("| n | bits | default route | best length | its pointwise products alone |\n|--:|--:|--:|--:|--:|");
+    for (n, bits) in [(8usize, 262144usize), (32, 16384), (64, 8192), (128, 4096), (128, 16384), (256, 16384)] {
+        let product_time = |bits: usize| {
+            let [a, b] = [1, 2].map(|seed| IntMatrix::random(n, n, bits, seed).unwrap());
+            (0..3).map(|_| time(&a, &b, &Options::new())).min().unwrap()
+        };
+        let pointwise_time = |len: usize| {
+            let sum_bits = 2 * bits.div_ceil(len / 2) + (n * len).ilog2() as usize;
+            // With √2 as a root, the ring 2^K + 1 serves a length of 4K.
+            product_time(sum_bits.next_multiple_of(len / 4)) * len as u32
+        };
+        let (least, len) = (4..=11).map(|power| (pointwise_time(1 << power), 1 << power)).min().unwrap();
+        println!("| {n} | {bits} | {:.1?} | {len} | {least:.1?} |", product_time(bits));
+    }
+}
+
 fn table() {
     const N: usize = 288;
     let cases: [(&[usize], usize); 12] = [
@@ -46,14 +90,7 @@ fn table() {
         (&[2, 2, 2], 5),
     ];
     let (a, b) = operands(N);
-    let best = |options: &Options| {
-        let time = |_| {
-            let start = Instant::now();
-            matmul_with(&a, &b, options).unwrap();
-            start.elapsed()
-        };
-        (0..5).map(time).min().unwrap()
-    };
+    let best = |options: &Options| (0..5).map(|_| time(&a, &b, options)).min().unwrap();
     let default = best(&Options::new());
     println!(
         "| blocks | order | multiplications | of n³ | width, bits | time | of the default's |\n|---|--:|--:|--:|--:|--:|--:|"
@@ -81,10 +118,14 @@ fn table() {
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    if std::env::args().any(|arg| arg == "table") {
-        return table();
+    match std::env::args().nth(1).as_deref() {
+        Some("table") => table(),
+        Some("sizes") => sizes(),
+        Some("huge") => huge(),
+        _ => {
+            let mut criterion = Criterion::default().configure_from_args();
+            benches(&mut criterion);
+            criterion.final_summary();
+        }
     }
-    let mut criterion = Criterion::default().configure_from_args();
-    benches(&mut criterion);
-    criterion.final_summary();
 }

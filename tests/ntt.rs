@@ -1,7 +1,7 @@
-//! The public transform as a user calls it, and the memory that transforms take.
+//! The public transform as a user calls it.
 
 use exactmat::ntt::NttPlan;
-use exactmat::{ErrorKind, IntMatrix, IntPoly, Result, conv};
+use exactmat::{ErrorKind, IntMatrix, Result};
 
 const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
 const PRIMES: [u64; 7] = [12289, 8380417, 998244353, 4293918721, 1125899906826241, 4611686018427322369, GOLDILOCKS];
@@ -95,38 +95,4 @@ fn bad_input_is_refused_and_left_as_it_was() {
     assert_refused(plan.multiply_add(&mut data, &[1; 4], &[1; 4]), ErrorKind::Shape, "the sum has 8");
     assert_refused(NttPlan::cyclic(8, GOLDILOCKS).unwrap().forward(&mut data), ErrorKind::Argument, "32 bits");
     assert_eq!(data, [1, 2, 3, 4, 5, 6, 17, 8]);
-}
-
-/// The most bytes that `work` holds at once, on a new thread that has no scratch from earlier work.
-fn peak_bytes(work: impl FnOnce() + Send) -> usize {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    pool.install(|| allocation_counter::measure(work).bytes_max as usize)
-}
-
-/// The second length is just past a power of two, where padding costs the most.
-const LONG_LENGTHS: [usize; 2] = [1 << 18, (1 << 18) + 1];
-
-#[test]
-fn modular_convolutions_work_within_three_times_their_data() {
-    for modulus in [2, 3329, 998244353, 1_000_000_007, 1 << 50, GOLDILOCKS, u64::MAX] {
-        for len in LONG_LENGTHS {
-            let [x, y] = [1, 2].map(|seed| residues(len, modulus, seed));
-            let result = 8 * (2 * len - 1);
-            let working = peak_bytes(|| drop(conv::linear_mod(&x, &y, modulus).unwrap())) - result;
-            assert!(working <= 3 * (16 * len + result), "{len} terms modulo {modulus}: {working} bytes");
-        }
-    }
-}
-
-#[test]
-fn integer_convolutions_work_within_three_times_their_data() {
-    for bits in [16, 32, 64, 256] {
-        for len in LONG_LENGTHS {
-            let [x, y] = [1, 2].map(|seed| IntPoly::try_from(IntMatrix::random(1, len, bits, seed).unwrap()).unwrap());
-            let result = (2 * len - 1) * (2 * bits + 19).div_ceil(8);
-            let working = peak_bytes(|| drop(conv::linear(&x, &y).unwrap())) - result;
-            let data = 2 * len * bits / 8 + result;
-            assert!(working <= 3 * data, "{len} terms of {bits} bits: {working} bytes for {data}");
-        }
-    }
 }

@@ -13,7 +13,7 @@ Exit status: 0 done; 1 the mathematics says no; 2 bad usage, bad input, or a lim
 EXACTMAT_ISA=portable|avx2|avx512|neon caps the instruction set.";
 
 /// In an order in which they can be run. Those that are marked stand in the main help too.
-const EXAMPLES: [(bool, &str); 34] = [
+const EXAMPLES: [(bool, &str); 36] = [
     (true, "random 100 100 --bits 64 -o a.mtx"),
     (true, "mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'"),
     (true, "mul a.mtx a.mtx -o c.csv --explain"),
@@ -44,6 +44,8 @@ const EXAMPLES: [(bool, &str); 34] = [
     (false, "flow '[[0,1],[-1,0]]' '[1,0]' --t 6.28 --steps 50 --plot circle.svg"),
     (false, "conv '[1,2,3]' '[4,5]'"),
     (false, "conv '[1,2,3]' '[4,5]' --cyclic 3 --mod 7"),
+    (false, "ntt '[1,2,3,4]' --mod 998244353"),
+    (false, "ntt '[[1,2],[3,4]]' --mod 17 --negacyclic --inverse"),
     (false, "modulus --order 5 --bits 20"),
     (false, "completions bash > exactmat.bash"),
     (false, "completions zsh > _exactmat"),
