@@ -15,6 +15,7 @@ mod prepared;
 mod problem;
 mod route;
 mod schemes;
+mod shifts;
 mod small;
 mod sparse;
 #[cfg(test)]
