@@ -8,7 +8,6 @@ use super::problem::Problem;
 use super::route::{Request, Route, Task, Tier};
 use super::schemes::bilinear::Bilinear;
 use super::schemes::jiang_wu::JiangWu;
-use super::shifts::Shifts;
 use super::small::doubles::Doubles;
 use super::small::half_words::HalfWords;
 use super::small::words::Words;
@@ -92,7 +91,6 @@ routes! {
     Doubles,
     Digits,
     Transform,
-    Shifts,
     Multimodular,
     SparseRows,
     Uneven,

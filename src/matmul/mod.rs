@@ -15,7 +15,6 @@ mod prepared;
 mod problem;
 mod route;
 mod schemes;
-mod shifts;
 mod small;
 mod sparse;
 #[cfg(test)]

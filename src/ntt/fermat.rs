@@ -10,7 +10,6 @@ use crate::modulus::fermat_modulus;
 use crate::runtime::error::Result;
 use crate::runtime::{memory, parallel};
 use crate::storage::{Entry, add_shifted};
-use std::fmt;
 
 /// Writes the product of two integers to a buffer that holds it.
 type Multiply<'a> = dyn Fn(Entry, Entry, &mut [u64]) -> Result<()> + Sync + 'a;
@@ -89,47 +88,31 @@ impl Fermat {
             self.transform(Direction::Forward, y, 0, threads, &mut Vec::new());
         }
         self.multiply_pointwise(x, y.as_deref(), threads, &multiply)?;
-        self.interpolate(x, threads, &mut Vec::new());
+        self.transform(Direction::Inverse, x, 0, threads, &mut Vec::new());
+        for residue in x.chunks_exact_mut(self.width()) {
+            balance(residue);
+        }
         Ok(())
-    }
-
-    /// Replaces coefficients by their values, as integers in two's complement. `spare` is working space.
-    pub(crate) fn evaluate(&self, residues: &mut [u64], spare: &mut Vec<u64>) {
-        self.transform(Direction::Forward, residues, 0, 1, spare);
-        residues.chunks_exact_mut(self.width()).for_each(balance);
-    }
-
-    /// Replaces values that have been divided by the length by their coefficients, as integers in two's complement.
-    pub(crate) fn interpolate(&self, residues: &mut [u64], threads: usize, spare: &mut Vec<u64>) {
-        self.transform(Direction::Inverse, residues, 0, threads, spare);
-        residues.chunks_exact_mut(self.width()).for_each(balance);
-    }
-
-    /// Writes the residue of `product` divided by the length. `product` has twice the limbs of a residue, is below
-    /// 2^(2K + 62) in size, and is overwritten.
-    pub(crate) fn reduce_and_divide(&self, product: &mut [u64], residue: &mut [u64]) {
-        let top = self.width() - 1;
-        // As 2^K = −1, the product is its low K bits less the rest.
-        residue[..top].copy_from_slice(&product[..top]);
-        residue[top] = 0;
-        add_shifted(residue, Entry::from_limbs(&product[top..]), 0, -1);
-
-        // As 2^(2K) = 1, dividing by the length is a shift too.
-        let reduced = &mut product[..=top];
-        reduced.copy_from_slice(residue);
-        self.shift(reduced, 2 * self.bits - self.len.ilog2() as usize, residue);
     }
 
     /// Multiplies each value of `x` by that of `y`, or by itself, and divides it by the length.
     fn multiply_pointwise(&self, x: &mut [u64], y: Option<&[u64]>, threads: usize, multiply: &Multiply) -> Result<()> {
         let width = self.width();
+        let top = width - 1;
+        // As 2^(2K) = 1, dividing by the length is a shift too.
+        let dividing_shift = 2 * self.bits - self.len.ilog2() as usize;
         let piece_limbs = parallel::piece_len(self.len, 1, threads) * width;
         parallel::for_each(threads, x.chunks_mut(piece_limbs).enumerate(), |(index, piece)| {
             let mut product = vec![0; 2 * width];
+            let mut reduced = vec![0; width];
             for (at, value) in (index * piece_limbs..).step_by(width).zip(piece.chunks_exact_mut(width)) {
                 let other = y.map_or(&*value, |y| &y[at..at + width]);
                 multiply(Entry::from_limbs(value), Entry::from_limbs(other), &mut product)?;
-                self.reduce_and_divide(&mut product, value);
+                // As 2^K = −1, the product is its low K bits less the rest.
+                reduced[..top].copy_from_slice(&product[..top]);
+                reduced[top] = 0;
+                add_shifted(&mut reduced, Entry::from_limbs(&product[top..]), 0, -1);
+                self.shift(&mut reduced, dividing_shift, value);
             }
             Ok(())
         })
@@ -249,13 +232,6 @@ impl Fermat {
             add_small(to, 1);
             add_small(&mut to[whole_limbs..], -last_of_h - 1);
         }
-    }
-}
-
-/// The lines of an explanation.
-impl fmt::Display for Fermat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "kernel: shifts on limbs\nmoduli: 2^{} + 1\ntransforms: {} values", self.bits, self.len)
     }
 }
 

@@ -36,6 +36,6 @@ impl Route for FermatDirect {
     }
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.ring)
+        fermat_ring::describe(self.ring, f)
     }
 }

@@ -1,4 +1,4 @@
-//! The cost and the run of one cyclic convolution modulo 2^K + 1, for the routes that make one.
+//! The cost, the run and the explanation of one cyclic convolution modulo 2^K + 1, for the routes that make one.
 
 use crate::bigint::product;
 use crate::conv::problem::Convolution;
@@ -8,6 +8,7 @@ use crate::ntt::fermat::Fermat;
 use crate::ntt::{Operand, cost};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use std::fmt;
 
 /// A product of two residues makes a `BigInt` for each factor, and one for the result.
 const BIGINTS_PER_PRODUCT: f64 = 3.0;
@@ -41,4 +42,8 @@ pub(super) fn convolve(
     let threads = context.threads(ring.nanos());
     ring.convolve(&mut product, other.as_deref_mut(), threads, |x, y, limbs| product::mul_into(isa, x, y, limbs))?;
     Ok(product)
+}
+
+pub(super) fn describe(ring: Fermat, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(f, "kernel: shifts on limbs\nmoduli: 2^{} + 1\ntransforms: {} values", ring.bits, ring.len)
 }

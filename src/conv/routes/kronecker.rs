@@ -52,7 +52,7 @@ impl Route for Kronecker {
     }
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.ring)
+        fermat_ring::describe(self.ring, f)
     }
 }
 
