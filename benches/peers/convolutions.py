@@ -152,7 +152,8 @@ def main() -> None:
             print(f"{best / ours:8.2f} {report.duration(ours):>8}  {results[-1][1]}", file=sys.stderr)
         if results:
             lines.append(_summary_line(sweep.title, results))
-    peers = ", ".join(contestant.about for contestant in racing if contestant.peer)
+    # The workers in C++ also name their BLAS kernel after a comma, but no convolution uses it.
+    peers = ", ".join(contestant.about.split(",")[0] for contestant in racing if contestant.peer)
     text = "\n".join([f"Seed {options.seed}, on {entrants.processor()}, against {peers}.", "", *lines])
     print(text)
     if options.write:
