@@ -5,6 +5,7 @@ use std::io::Read;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 const MIB: u64 = 1 << 20;
 
@@ -72,6 +73,23 @@ struct Run {
     status: i32,
     message: String,
     peak_bytes: u64,
+    /// The part of the peak that is the program's own code, as far as it was seen.
+    code_bytes: u64,
+}
+
+/// Follows a process to its end, and gives the most bytes of mapped files that it held. It is 0 except on Linux.
+fn watch_code_bytes(process: u32) -> u64 {
+    let code_bytes = || -> Option<u64> {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+        let line = status.lines().find_map(|line| line.strip_prefix("RssFile:"))?;
+        Some(1024 * line.split_whitespace().next()?.parse::<u64>().ok()?)
+    };
+    let mut most = 0;
+    while let Some(bytes) = code_bytes() {
+        most = most.max(bytes);
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    most
 }
 
 /// Runs the command, and asks the system for the most memory that it ever held.
@@ -84,7 +102,10 @@ fn measure(folder: &Path, args: &str) -> Run {
     unsafe { command.pre_exec(|| Ok(())) };
     let mut child = command.spawn().unwrap();
     let mut message = String::new();
+    let process = child.id();
+    let watcher = std::thread::spawn(move || watch_code_bytes(process));
     child.stderr.take().unwrap().read_to_string(&mut message).unwrap();
+    let code_bytes = watcher.join().unwrap();
     let mut status = 0;
     // SAFETY: zeros are a valid `rusage`, and `wait4` writes only through the two pointers.
     let usage = unsafe {
@@ -93,7 +114,7 @@ fn measure(folder: &Path, args: &str) -> Run {
         usage
     };
     assert!(libc::WIFEXITED(status), "{args}: {message}");
-    Run { status: libc::WEXITSTATUS(status), message, peak_bytes: 1024 * usage.ru_maxrss as u64 }
+    Run { status: libc::WEXITSTATUS(status), message, peak_bytes: 1024 * usage.ru_maxrss as u64, code_bytes }
 }
 
 #[test]
@@ -116,7 +137,8 @@ fn each_command_keeps_its_limit_or_is_refused_by_its_plan() {
         // The limit grows until the work is done, so that no command passes by being refused always.
         let is_done_within = |limit: u64, faults: &mut Vec<String>| {
             let run = measure(folder, &format!("{command} --threads 2 --max-memory {limit}"));
-            let taken = run.peak_bytes.saturating_sub(idle);
+            // The limit is on data. A long job also maps more of the program than an idle one does.
+            let taken = run.peak_bytes.saturating_sub(idle.max(run.code_bytes));
             let is_refused = run.status == 2;
             let is_planned = run.message.contains("limit") && !run.message.contains("has grown");
             if 4 * taken > 5 * limit || is_refused && !is_planned {
