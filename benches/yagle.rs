@@ -68,8 +68,16 @@ fn huge() {
             // With √2 as a root, the ring 2^K + 1 serves a length of 4K.
             product_time(sum_bits.next_multiple_of(len / 4)) * len as u32
         };
-        let (least, len) = (4..=11).map(|power| (pointwise_time(1 << power), 1 << power)).min().unwrap();
-        println!("| {n} | {bits} | {:.1?} | {len} | {least:.1?} |", product_time(bits));
+        let mut least = Duration::MAX;
+        let mut best_len = 0;
+        for len in (4..=11).map(|power| 1 << power) {
+            let time = pointwise_time(len);
+            if time < least {
+                least = time;
+                best_len = len;
+            }
+        }
+        println!("| {n} | {bits} | {:.1?} | {best_len} | {least:.1?} |", product_time(bits));
     }
 }
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from statistics import geometric_mean
 
 import entrants
 import report
@@ -117,13 +116,6 @@ SWEEPS = {
 }
 
 
-def _summary_line(title: str, results: list[tuple[float, str]]) -> str:
-    mean = geometric_mean(ratio for ratio, _ in results)
-    losses = sum(ratio < 1 for ratio, _ in results)
-    worst, label = min(results)
-    return f"| {title} | {len(results)} | {mean:.2f} | {losses} | {worst:.2f}, {label} |"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sweeps", nargs="*", help=f"any of: {', '.join(SWEEPS)} (default: all)")
@@ -151,9 +143,8 @@ def main() -> None:
             results.append((best / ours, f"{case.label}, against {peer}"))
             print(f"{best / ours:8.2f} {report.duration(ours):>8}  {results[-1][1]}", file=sys.stderr)
         if results:
-            lines.append(_summary_line(sweep.title, results))
-    # The workers in C++ also name their BLAS kernel after a comma, but no convolution uses it.
-    peers = ", ".join(contestant.about.split(",")[0] for contestant in racing if contestant.peer)
+            lines.append(report.summary_line(sweep.title, results))
+    peers = ", ".join(contestant.about for contestant in racing if contestant.peer)
     text = "\n".join([f"Seed {options.seed}, on {entrants.processor()}, against {peers}.", "", *lines])
     print(text)
     if options.write:

@@ -76,7 +76,8 @@ def _build_peer(source: str, package: str, isa: str) -> str | None:
 
 def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
     """The contestants, ours first, and the names of the peers that are not installed."""
-    env, ours = _environment(isa, threads), [_build_bench("peer-worker"), "--serve"]
+    env = _environment(isa, threads)
+    ours = [_build_bench("peer-worker"), "--serve"]
     flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
     linbox = _build_peer("linbox.cpp", "linbox", isa)
     ntl = _build_peer("ntl.cpp", "ntl", isa)

@@ -31,4 +31,4 @@ static std::optional<Job> load(const Request &r) {
     return Job{run, result};
 }
 
-int main() { serve("FFLAS-FFPACK " __FFLASFFPACK_VERSION, load); }
+int main() { serve(with_blas("FFLAS-FFPACK " __FFLASFFPACK_VERSION), load); }

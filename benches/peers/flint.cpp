@@ -75,7 +75,8 @@ static std::optional<Job> convolution(const Request &r) {
 
 // FLINT has no negacyclic product, so its linear one is folded.
 static std::optional<Job> convolution_of_words(const Request &r) {
-    auto x = std::make_shared<Words>(r.left_words), y = std::make_shared<Words>(r.right_words);
+    auto x = std::make_shared<Words>(r.left_words);
+    auto y = std::make_shared<Words>(r.right_words);
     auto z = std::make_shared<Words>(r.m + r.k - 1);
     long len = r.job == "words:negacyclic" ? r.m : z->size();
     nmod_t modulus;
@@ -213,5 +214,6 @@ static std::optional<Job> load(const Request &r) {
 
 int main(int argc, char **) {
     blas = argc > 1;
-    serve(std::string("FLINT ") + flint_version + (blas ? " through its BLAS routines" : " built from source"), load);
+    std::string build = blas ? " through its BLAS routines" : " built from source";
+    serve(with_blas(std::string("FLINT ") + flint_version + build), load);
 }

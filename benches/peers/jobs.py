@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
-from statistics import geometric_mean
 
 import entrants
 import report
@@ -160,10 +159,7 @@ def summary(results: list[tuple[JobCell, float]]) -> str:
     lines = ["| cases | number | mean | lose | worst |", "|---|--:|--:|--:|---|"]
     for name, belongs in groups.items():
         if members := [(ratio, case.label) for case, ratio in results if belongs(case)]:
-            mean = geometric_mean(ratio for ratio, _ in members)
-            losses = sum(ratio < 1 for ratio, _ in members)
-            worst, label = min(members)
-            lines.append(f"| {name} | {len(members)} | {mean:.2f} | {losses} | {worst:.2f}, {label} |")
+            lines.append(report.summary_line(name, members))
     return "\n".join(lines)
 
 

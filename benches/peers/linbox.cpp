@@ -32,4 +32,4 @@ static std::optional<Job> load(const Request &r) {
     return Job{[=] { LinBox::charpoly(*p, *a); }, result};
 }
 
-int main() { serve("LinBox " __LINBOX_VERSION, load); }
+int main() { serve(with_blas("LinBox " __LINBOX_VERSION), load); }

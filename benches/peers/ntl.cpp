@@ -15,7 +15,10 @@ template <class Polynomial> static Job product_of_words(const Request &r) {
         for (long power = words.size(); power--;) NTL::SetCoeff(*polynomial, power, long(words[power]));
         return polynomial;
     };
-    auto x = polynomial(r.left_words), y = polynomial(r.right_words), z = polynomial({}), top = polynomial({});
+    auto x = polynomial(r.left_words);
+    auto y = polynomial(r.right_words);
+    auto z = polynomial({});
+    auto top = polynomial({});
     bool wraps = r.job == "words:negacyclic";
     long len = wraps ? r.m : r.m + r.k - 1;
     auto run = [=] {
@@ -57,7 +60,9 @@ static std::optional<Job> on_integers(const Request &r) {
         }
         return polynomial;
     };
-    auto x = polynomial(r.x), y = polynomial(r.y), z = polynomial({});
+    auto x = polynomial(r.x);
+    auto y = polynomial(r.y);
+    auto z = polynomial({});
     auto result = [=, len = 2 * r.k - 1] {
         Integers all(len);
         for (long power = 0; power < len; power++) {

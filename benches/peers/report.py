@@ -21,6 +21,14 @@ def duration(seconds: float) -> str:
     return f"{float(f'{seconds / scale:.3g}'):g} {unit}"
 
 
+def summary_line(title: str, results: list[tuple[float, str]]) -> str:
+    """The row of a table that sums up some cases. Each result is a ratio to the best peer, with its label."""
+    mean = geometric_mean(ratio for ratio, _ in results)
+    losses = sum(ratio < 1 for ratio, _ in results)
+    worst, label = min(results)
+    return f"| {title} | {len(results)} | {mean:.2f} | {losses} | {worst:.2f}, {label} |"
+
+
 def table(rows: list[Row]) -> str:
     names = list(dict.fromkeys(name for row in rows for name in row.seconds))
     lines = [["cell", *names, "best peer ÷ exactmat"], ["---", *["--:"] * (len(names) + 1)]]

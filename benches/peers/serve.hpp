@@ -12,6 +12,9 @@
 
 extern "C" char *openblas_get_corename();
 
+// The name of a peer that calls BLAS, with the kernel that it gets.
+inline std::string with_blas(const std::string &name) { return name + ", OpenBLAS kernel " + openblas_get_corename(); }
+
 using Integers = std::vector<mpz_class>;
 
 using Words = std::vector<unsigned long>;
@@ -67,7 +70,7 @@ inline void serve(const std::string &name, std::optional<Job> (*load)(const Requ
     std::optional<Job> job;
     for (std::string word; std::cin >> word; std::cout << std::endl) {
         if (word == "about") {
-            std::cout << name << ", OpenBLAS kernel " << openblas_get_corename();
+            std::cout << name;
         } else if (word == "load") {
             job = load(read_request());
             std::cout << (job ? "ready" : "pass");
