@@ -1,7 +1,7 @@
 //! The planner. Of the routes that are valid and fit in memory, it takes the one that is expected to be fastest.
 //!
-//! Planning must cost little beside a short convolution. So it asks the direct routes first and
-//! stops there if one of them is quick, and each thread remembers its last few choices.
+//! Planning must cost little beside a short convolution. So it asks the direct routes first, and stops there if one of
+//! them is quick. Each thread also remembers its last few choices.
 
 use super::choice::Choice;
 #[cfg(test)]
@@ -59,7 +59,11 @@ impl<'a> Decision<'a> {
         let room = context.room() - problem.operand_bytes();
         if context.method == Method::Auto && context.parameters.cutoff.is_none() {
             let key = (problem.outline(), discriminant(&context.isa));
-            let offer = FASTEST.with(|recent| recent.get(key, || Rc::new(fastest(context, problem))));
+            let fastest = || {
+                let offer = Self::choose_within(context, problem, f64::INFINITY);
+                Rc::new(offer.expect("the transforms are valid for any problem"))
+            };
+            let offer = FASTEST.with(|recent| recent.get(key, fastest));
             // On several threads the memory depends on their number, which may have changed.
             if offer.bytes <= room && context.threads(offer.nanos) == 1 {
                 return Ok(offer);
@@ -130,17 +134,6 @@ impl<'a> Decision<'a> {
         let memory = Bytes(self.offer.bytes + self.problem.operand_bytes());
         context.note(format_args!("{}\nbound: 2^{bound:.0}\nmemory: {memory}", self.offer.route));
     }
-}
-
-/// The fastest offer of the automatic method.
-fn fastest(context: Context, problem: &Convolution) -> Offer<Choice> {
-    let mut fastest: Option<Offer<Choice>> = None;
-    worthwhile_offers(context, problem, |offer| {
-        if fastest.is_none_or(|other| offer.nanos < other.nanos) {
-            fastest = Some(offer);
-        }
-    });
-    fastest.expect("the transforms are valid for any problem")
 }
 
 /// Passes to `take` the offers of the direct routes and, unless one of those is quick, the offers of the others.

@@ -70,6 +70,11 @@ impl Convolution<'_> {
         work(context.holding(self.operand_bytes()), &problem)
     }
 
+    /// The length of the wrap, if the linear product is long enough to come round.
+    pub(super) fn len_if_wrapping(&self) -> Option<usize> {
+        wrapped_len(self.wrap).filter(|&len| len < self.linear_len())
+    }
+
     /// The number of coefficients in the linear product.
     pub(super) fn linear_len(&self) -> usize {
         self.long.len() + self.short.len() - 1

@@ -23,6 +23,7 @@ const SHARED_SCAN: usize = 1 << 18;
 
 /// The product of any words, as residues from 0 to `modulus − 1`.
 pub(super) fn convolve(context: Context, x: &[u64], y: &[u64], wrap: Wrap, modulus: u64) -> Result<Vec<u64>> {
+    // The check allocates, so it is called only for its error.
     if modulus == 0 {
         positive(modulus)?;
     }

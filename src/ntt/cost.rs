@@ -35,6 +35,18 @@ const STREAMED_BYTE: f64 = 0.04;
 /// A pointwise product of single values, and the copies around it, take as long as this many levels.
 const POINTWISE_LEVELS: f64 = 4.0;
 
+/// Each further term in a product of blocks takes as long as this many levels, modulo a prime of 50 bits.
+const DOUBLE_TERM_LEVELS: f64 = 1.6;
+
+/// Such a term takes this many levels modulo a wider prime.
+const WORD_TERM_LEVELS: f64 = 4.0;
+
+/// Such a term takes this many levels on lanes of 16 or 32 bits.
+const NARROW_TERM_LEVELS: f64 = 0.8;
+
+/// In a sliding window on vectors, a product of 32-bit digits takes as long as this many products of shorts.
+const SHORTS_PER_HALF_WORD: f64 = 3.3;
+
 /// A pass over memory does this many levels of a transform.
 const LEVELS_PER_PASS: f64 = 2.0;
 
@@ -147,9 +159,9 @@ impl TransformRates {
     /// The time, for one value, of the products of two transforms that stop at blocks of `block` values.
     pub(crate) fn pointwise(&self, kind: FieldKind, block: usize) -> f64 {
         let levels_per_term = match kind.value_bytes() {
-            _ if kind == FieldKind::Double => 1.6,
-            8 => 4.0,
-            _ => 0.8,
+            _ if kind == FieldKind::Double => DOUBLE_TERM_LEVELS,
+            8 => WORD_TERM_LEVELS,
+            _ => NARROW_TERM_LEVELS,
         };
         self.level_in(kind) * (POINTWISE_LEVELS + (block - 1) as f64 * levels_per_term)
     }
@@ -181,7 +193,7 @@ pub(crate) fn sliding_product(isa: Isa, digit_bytes: usize) -> f64 {
         Level::Avx2 => 0.018,
         Level::Avx512 => 0.012,
     };
-    if digit_bytes == 2 { of_shorts } else { 3.3 * of_shorts }
+    if digit_bytes == 2 { of_shorts } else { SHORTS_PER_HALF_WORD * of_shorts }
 }
 
 /// The time of one product of words in a dot product.

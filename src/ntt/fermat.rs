@@ -6,6 +6,7 @@
 //! A residue is K/64 limbs and a small signed limb above them. As 2^K = −1, that top limb stands for its own negative.
 
 use super::cost;
+use crate::kernel::Direction;
 use crate::modulus::fermat_modulus;
 use crate::runtime::error::Result;
 use crate::runtime::{memory, parallel};
@@ -13,12 +14,6 @@ use crate::storage::{Entry, add_shifted};
 
 /// Writes the product of two integers to a buffer that holds it.
 type Multiply<'a> = dyn Fn(Entry, Entry, &mut [u64]) -> Result<()> + Sync + 'a;
-
-#[derive(Clone, Copy)]
-enum Direction {
-    Forward,
-    Inverse,
-}
 
 /// Cyclic convolutions of one length in one ring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

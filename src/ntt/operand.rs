@@ -42,7 +42,8 @@ impl<'a> Operand<'a> {
     #[inline]
     pub(crate) fn copy_words<T: Primitive>(self, isa: Isa, start: usize, to: &mut [T]) {
         let run = self.run.slice(start..start + to.len());
-        let (Some(modulus), Run::I64(residues)) = (self.modulus, run) else { return run.copy_to(to) };
+        let Some(modulus) = self.modulus else { return run.copy_to(to) };
+        let Run::I64(residues) = run else { unreachable!("residues are stored as words") };
         isa.vectorize(
             #[inline(always)]
             move || {

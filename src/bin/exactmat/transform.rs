@@ -25,7 +25,10 @@ pub struct Ntt {
 impl Ntt {
     pub fn run(&self, operands: Operands, modulus: Option<&BigInt>) -> Result<(), Failure> {
         let prime = word_modulus(modulus)?;
-        let (rows, cols, mut numbers) = residues(operands, prime)?;
+        let operand = residues(operands, prime)?;
+        let (rows, cols) = operand.shape();
+        let mut numbers: Vec<u64> = operand.to_vec()?;
+        drop(operand);
 
         // One column is one sequence, as it is for `conv`.
         let length = if cols == 1 { rows } else { cols };
@@ -51,13 +54,11 @@ fn word_modulus(modulus: Option<&BigInt>) -> Result<u64, Failure> {
     })
 }
 
-/// The shape of the operand, and its residues row by row.
-fn residues(operands: Operands, prime: u64) -> Result<(usize, usize, Vec<u64>), Failure> {
+/// The residues of the operand, from 0 up.
+fn residues(operands: Operands, prime: u64) -> Result<IntMatrix, Failure> {
     let operands = operands.modulo(&prime.into())?;
     if operands.first().im().is_some() {
         return Err(Failure::Refused("a transform takes real entries, and these are complex".to_owned()));
     }
-    let lifted = operands.first().re().lift()?;
-    drop(operands);
-    Ok((lifted.nrows(), lifted.ncols(), lifted.to_vec()?))
+    Ok(operands.first().re().lift()?)
 }

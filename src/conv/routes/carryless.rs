@@ -54,7 +54,7 @@ impl Route for Carryless {
             if CarrylessMultiplier::new(context.isa).has_instruction() { INSTRUCTION_NANOS } else { PLAIN_NANOS };
         let coefficients = problem.linear_len() as f64;
         let nanos = count * (words * words) as f64 * product_nanos + 2.0 * coefficients * COEFFICIENT_NANOS;
-        let wraps = problem.wrap.modulus().is_some_and(|(len, _)| len < problem.linear_len());
+        let wraps = problem.len_if_wrapping().is_some();
         // The result takes a word for each coefficient, and all the bits together less than a byte.
         Some(Offer { route: Self { wraps }, nanos, bytes: 9.0 * coefficients })
     }
@@ -83,9 +83,7 @@ impl Route for Carryless {
         recursion.multiply(long, short, &mut product[..product_words], spare)?;
         product[product_words] = 0;
         let mut len = problem.linear_len();
-        if self.wraps
-            && let Some((wrapped_len, _)) = problem.wrap.modulus()
-        {
+        if let Some(wrapped_len) = problem.len_if_wrapping() {
             fold(product, wrapped_len, len - wrapped_len);
             len = wrapped_len;
         }

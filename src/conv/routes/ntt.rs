@@ -2,8 +2,8 @@
 //!
 //! It is valid for any problem. The work is that of `ntt/product`, which also multiplies big integers.
 //!
-//! The route that `SHIFTS` runs modulo the prime 2^64 − 2^32 + 1 alone, whose butterflies only shift. It is valid where
-//! that is the modulus, or where no coefficient of the product is wider than 63 bits.
+//! With `SHIFTS`, the route runs modulo the prime 2^64 − 2^32 + 1 alone, whose butterflies only shift. It is then valid
+//! where that is the modulus, or where no coefficient of the product is wider than 63 bits.
 
 use crate::conv::problem::Convolution;
 use crate::conv::route::{Offer, Route, Tier};
@@ -15,15 +15,15 @@ use crate::runtime::method::Method;
 use crate::storage::Storage;
 use std::fmt;
 
-pub(in crate::conv) type Ntt = Transforms<false>;
-pub(in crate::conv) type Goldilocks = Transforms<true>;
+pub(in crate::conv) type Ntt = OverPrimes<false>;
+pub(in crate::conv) type Goldilocks = OverPrimes<true>;
 
 #[derive(Clone, Copy)]
-pub(in crate::conv) struct Transforms<const SHIFTS: bool> {
+pub(in crate::conv) struct OverPrimes<const SHIFTS: bool> {
     choice: ProductChoice,
 }
 
-impl<const SHIFTS: bool> Route for Transforms<SHIFTS> {
+impl<const SHIFTS: bool> Route for OverPrimes<SHIFTS> {
     const METHOD: Method = if SHIFTS { Method::Shift } else { Method::Ntt };
     const TIER: Tier = Tier::Evaluating;
 

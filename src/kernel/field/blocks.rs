@@ -66,8 +66,8 @@ fn fill_windows<F: Arithmetic>(
     windows: &mut [F::Value],
 ) {
     let pairs = right.chunks_exact(2 * block).zip(windows.chunks_exact_mut(4 * block));
-    for ((pair, windows), (values, quotients)) in pairs.zip(roots.groups(1)) {
-        let root = NodeRoots { values, quotients }.splat(f, 0);
+    for ((pair, windows), of_pair) in pairs.zip(roots.groups(1)) {
+        let root = of_pair.splat(f, 0);
         for at in (0..block).step_by(F::LANES) {
             let first = f.load(&pair[at..]);
             f.store(&mut windows[at..], f.balance(f.mul(first, root)));

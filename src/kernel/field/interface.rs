@@ -39,7 +39,7 @@ pub(crate) enum Cross {
     Inverse,
     /// Replaces the first child by `lo`, and `hi` by the second child.
     Spread,
-    /// Replaces `lo` by the first child, and leaves `hi`.
+    /// Does as `ForwardLow` on doubled halves, and so also divides by 2.
     Halve,
     /// Replaces the first child by `lo`, and leaves `hi`.
     Recover,

@@ -83,8 +83,6 @@ fn nodes_in_quarters<F: Arithmetic, const INVERSE: bool>(
 ) {
     let families = parents.groups(1).zip(children.groups(2));
     for (node, (parent, children)) in data.chunks_exact_mut(4 * quarter).zip(families) {
-        let parent = NodeRoots { values: parent.0, quotients: parent.1 };
-        let children = NodeRoots { values: children.0, quotients: children.1 };
         let roots = Radix4Roots {
             own: parent.splat(f, 0),
             first_child: children.splat(f, 0),

@@ -163,9 +163,10 @@ impl<'a, T: Unsigned> NodeRoots<'a, T> {
         f.splat_root(Root { value: self.values[node].into(), quotient: self.quotients[node].into() })
     }
 
-    /// Cuts the values and the quotients into those of groups of `count` nodes.
+    /// Cuts the roots into those of groups of `count` nodes.
     #[inline(always)]
-    pub(super) fn groups(self, count: usize) -> impl Iterator<Item = (&'a [T], &'a [T])> {
-        self.values.chunks_exact(count).zip(self.quotients.chunks_exact(count))
+    pub(super) fn groups(self, count: usize) -> impl Iterator<Item = Self> {
+        let groups = self.values.chunks_exact(count).zip(self.quotients.chunks_exact(count));
+        groups.map(|(values, quotients)| Self { values, quotients })
     }
 }

@@ -129,7 +129,7 @@ impl Subject {
         self.residue(terms.map(i128::from).sum())
     }
 
-    fn over(&self, x: u64, divisor: u64) -> u64 {
+    fn divide(&self, x: u64, divisor: u64) -> u64 {
         self.mul(x, pow(divisor, self.prime - 2, self.prime))
     }
 
@@ -230,7 +230,7 @@ fn the_steps_of_the_truncated_inverse_keep_their_range() {
                     let product = i128::from(subject.mul(y, subject.root_of_node(node)));
                     let expected = match kind {
                         Cross::Spread => (subject.residue(2 * x - product), subject.residue(x - product)),
-                        Cross::Halve => (subject.over(subject.residue(x + product), 2), y),
+                        Cross::Halve => (subject.divide(subject.residue(x + product), 2), y),
                         _ => (subject.residue(2 * x - product), y),
                     };
                     assert_eq!((found[at], found[LEN / 2 + at]), expected, "{kind:?} in {}", subject.name());
@@ -243,7 +243,7 @@ fn the_steps_of_the_truncated_inverse_keep_their_range() {
 #[test]
 fn products_of_blocks_of_every_length_fill_their_sums() {
     for subject in subjects().filter(|subject| subject.kind != FieldKind::Goldilocks) {
-        let radix_inverse = subject.over(1, subject.field.montgomery_radix());
+        let radix_inverse = subject.divide(1, subject.field.montgomery_radix());
         let blocks = (0..9).map(|bits| 1 << bits).filter(|&block| block <= subject.kind.longest_block());
         for block in blocks.filter(|&block| block >= subject.kind.lanes(subject.isa).max(2)) {
             for (left_seed, right_seed) in [(0, 0), (1, 1), (0, 1), (2, 2), (3, 4)] {
@@ -279,7 +279,7 @@ fn products_of_blocks_of_every_length_fill_their_sums() {
 fn single_products_and_conversions_take_the_ends_of_their_ranges() {
     for subject in subjects() {
         let Subject { field, prime, .. } = &subject;
-        let radix_inverse = subject.over(1, field.montgomery_radix());
+        let radix_inverse = subject.divide(1, field.montgomery_radix());
         for seed in 0..SEEDS {
             let left = subject.extremes(Range::Wide, seed);
             let right = subject.extremes(Range::Wide, seed + seed / 2);
@@ -315,7 +315,7 @@ fn sums_at_points_take_as_many_terms_as_they_claim() {
                 let vector: Vector = subject.encode(&values[..lanes]).try_into().unwrap();
                 let mut product = [Vector::default()];
                 subject.field.multiply_points(&mut vec![vector; 2 * depth], 1, depth, &mut product);
-                let factor = subject.over(depth as u64, subject.field.montgomery_radix());
+                let factor = subject.divide(depth as u64, subject.field.montgomery_radix());
                 let expected =
                     subject.residues(&values[..lanes]).into_iter().map(|x| subject.mul(subject.mul(x, x), factor));
                 assert!(subject.decode(&product[0], Range::Narrow).into_iter().eq(expected), "{}", subject.name());

@@ -63,8 +63,10 @@ fn cheapest_outlines(request: &Request) -> Result<(Vec<Outline>, Estimate)> {
             return Ok((outlines, estimate));
         }
     }
+    // Any way that fits ranks before any that does not.
     let rank = |estimate: &Estimate| {
-        (estimate.bytes > room, if estimate.bytes > room { estimate.bytes } else { estimate.nanos })
+        let is_too_large = estimate.bytes > room;
+        (is_too_large, if is_too_large { estimate.bytes } else { estimate.nanos })
     };
     let mut best: Option<(Vec<Outline>, Estimate)> = None;
     for grids in grids_to_compare(input.shape, context.parameters)? {

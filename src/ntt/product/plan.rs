@@ -7,7 +7,7 @@ use crate::ntt::digits::CoefficientDigits;
 use crate::ntt::shape::{Depth, TransformShape};
 use crate::ntt::split::Split;
 use crate::ntt::transforms::Transforms;
-use crate::runtime::parallel::PARALLEL_WORK;
+use crate::runtime::context::Context;
 use std::fmt;
 
 /// The extra butterflies of a truncated transform take as long as this many levels of its whole buffer.
@@ -43,7 +43,7 @@ pub(crate) struct ProductPlan {
 impl ProductPlan {
     /// The same plan on all the threads of the caller's pool, if the work is worth them.
     pub(crate) fn on_the_pool(self) -> Self {
-        Self { threads: if self.nanos < PARALLEL_WORK { 1 } else { rayon::current_num_threads() }, ..self }
+        Self { threads: Context::plain_on(self.isa).threads(self.nanos), ..self }
     }
 
     /// Whether the one prime is the modulus of the result, so that nothing has to be reconstructed.

@@ -198,7 +198,7 @@ impl ProductChoice {
         self.hoped.is_none() && self.plan.nanos < PARALLEL_WORK
     }
 
-    /// The plan for these operands on the caller's pool. If there is a hope, it takes a pass over them.
+    /// The plan for these operands on the caller's pool. To try the faster plan takes a pass for their norms.
     pub(crate) fn settled(&self, left: Operand, right: Operand) -> Self {
         let mut plan = self.plan;
         if let Some(hoped) = self.hoped {

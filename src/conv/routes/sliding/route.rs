@@ -57,7 +57,7 @@ impl Route for Sliding {
     fn offer(context: Context, problem: &Convolution) -> Option<Offer<Self>> {
         let Convolution { long, short, .. } = *problem;
         let digits = Digits::choose(problem)?;
-        let wrapped_len = problem.wrap.modulus().map(|(len, _)| len).filter(|&len| len < problem.linear_len());
+        let wrapped_len = problem.len_if_wrapping();
         let wraps = wrapped_len.is_some();
         let len = wrapped_len.unwrap_or(problem.linear_len());
         let layout = SlidingLayout::new(long.len(), short.len(), len, wraps);

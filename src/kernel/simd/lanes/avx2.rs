@@ -3,9 +3,9 @@
 //! `traits.rs` says what each method does, and `token.rs` gives the rules that make the bodies sound. Sums are kept in
 //! two vectors: one for the even lanes, and one for the odd.
 
-use super::traits::{IntegerLanes, Lanes, NarrowLanes, SLIDING_TERMS, Unsigned};
+use super::even_odd::{self, EvenOddLanes};
+use super::traits::{IntegerLanes, Lanes, NarrowLanes, Unsigned};
 use crate::kernel::simd::token::intrinsics;
-use crate::kernel::simd::unrolled;
 use crate::kernel::simd::x86::Avx2;
 use crate::kernel::simd::{Simd, Simd64};
 use std::arch::x86_64::*;
@@ -54,10 +54,24 @@ impl<T: Unsigned> Avx2Lanes<T> {
         let (low_shorts, _) = self.unzip(first, second);
         low_shorts
     }
+}
+
+impl<T: Unsigned> EvenOddLanes for Avx2Lanes<T> {
+    type Token = Avx2;
+
+    #[inline(always)]
+    fn token(self) -> Avx2 {
+        self.token
+    }
+
+    #[inline(always)]
+    fn mul_add_even(self, sum: __m256i, x: __m256i, y: __m256i) -> __m256i {
+        self.token.mul_add_signed(sum, x, y)
+    }
 
     intrinsics! {
         fn odd_halves(x: __m256i) -> __m256i { _mm256_shuffle_epi32::<ODD_HALVES>(x) }
-        fn spread_swapped_shorts(x: __m256i) -> __m256i { _mm256_shuffle_epi8(x, _mm256_set1_epi32(0x0100_0302)) }
+        fn swap_shorts(x: __m256i) -> __m256i { _mm256_shuffle_epi8(x, _mm256_set1_epi32(0x0100_0302)) }
     }
 }
 
@@ -181,38 +195,13 @@ impl<T: Unsigned> NarrowLanes for Avx2Lanes<T> {
     }
 
     #[inline(always)]
-    fn add_products(self, [even, odd]: Self::Sums, x: __m256i, y: __m256i) -> Self::Sums {
-        let s = self.token;
-        if Self::IS_SHORT {
-            let even_x = Simd::and(s, x, Simd::splat(s, 0xffff));
-            return [s.dot_shorts(even, even_x, y), s.dot_shorts(odd, s.xor(x, even_x), y)];
-        }
-        [s.mul_add_signed(even, x, y), s.mul_add_signed(odd, self.odd_halves(x), self.odd_halves(y))]
+    fn add_products(self, sums: Self::Sums, x: __m256i, y: __m256i) -> Self::Sums {
+        even_odd::add_products(self, sums, x, y)
     }
 
-    /// What the even lanes take from the window at one place, the odd lanes take one place further on.
     #[inline(always)]
-    fn add_sliding(self, [mut even, mut odd]: Self::Sums, terms: &[T], window: &[T]) -> Self::Sums {
-        let s = self.token;
-        let (groups, _) = terms.as_chunks::<SLIDING_TERMS>();
-        for (index, group) in groups.iter().rev().enumerate() {
-            let window = &window[index * SLIDING_TERMS..][..SLIDING_TERMS + Self::LANES];
-            if Self::IS_SHORT {
-                unrolled!(at in [0, 2, 4, 6] {
-                    let pair: i32 = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&group[at..at + 2]));
-                    let swapped = self.spread_swapped_shorts(Simd::splat(s, pair));
-                    even = s.dot_shorts(even, swapped, self.load(&window[SLIDING_TERMS - 2 - at..]));
-                    odd = s.dot_shorts(odd, swapped, self.load(&window[SLIDING_TERMS - 1 - at..]));
-                });
-            } else {
-                unrolled!(at in [0, 1, 2, 3, 4, 5, 6, 7] {
-                    let term = self.splat(group[at].into());
-                    even = s.mul_add_signed(even, term, self.load(&window[SLIDING_TERMS - 1 - at..]));
-                    odd = s.mul_add_signed(odd, term, self.load(&window[SLIDING_TERMS - at..]));
-                });
-            }
-        }
-        [even, odd]
+    fn add_sliding(self, sums: Self::Sums, terms: &[T], window: &[T]) -> Self::Sums {
+        even_odd::add_sliding(self, sums, terms, window)
     }
 
     #[inline(always)]

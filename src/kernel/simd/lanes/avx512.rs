@@ -4,11 +4,11 @@
 //! is written as one of shorts, from a table. The compiler sees the table, and takes a cheaper instruction if there is
 //! one. Sums are kept in two vectors: one for the even lanes, and one for the odd.
 
-use super::traits::{IntegerLanes, Lanes, NarrowLanes, SLIDING_TERMS, Unsigned};
+use super::even_odd::{self, EvenOddLanes};
+use super::traits::{IntegerLanes, Lanes, NarrowLanes, Unsigned};
 use crate::kernel::simd::Simd;
 use crate::kernel::simd::permutations::Permutation;
 use crate::kernel::simd::token::intrinsics;
-use crate::kernel::simd::unrolled;
 use crate::kernel::simd::x86::Avx512;
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
@@ -100,6 +100,18 @@ impl<T: Unsigned> Avx512Lanes<T> {
             let second = _mm512_loadu_si512(indices[1][..SHORTS].as_ptr().cast());
             (_mm512_permutex2var_epi16(x, first, y), _mm512_permutex2var_epi16(x, second, y))
         }
+    }
+}
+
+impl<T: Unsigned> EvenOddLanes for Avx512Lanes<T> {
+    type Token = Avx512;
+
+    #[inline(always)]
+    fn token(self) -> Avx512 {
+        self.token
+    }
+
+    intrinsics! {
         fn odd_halves(x: __m512i) -> __m512i { _mm512_shuffle_epi32::<ODD_HALVES>(x) }
         fn swap_shorts(x: __m512i) -> __m512i { _mm512_rol_epi32::<16>(x) }
         fn mul_add_even(sum: __m512i, x: __m512i, y: __m512i) -> __m512i {
@@ -214,38 +226,13 @@ impl<T: Unsigned> NarrowLanes for Avx512Lanes<T> {
     }
 
     #[inline(always)]
-    fn add_products(self, [even, odd]: Self::Sums, x: __m512i, y: __m512i) -> Self::Sums {
-        let s = self.token;
-        if Self::IS_SHORT {
-            let even_x = s.and(x, s.splat(0xffff));
-            return [s.dot_shorts(even, even_x, y), s.dot_shorts(odd, s.xor(x, even_x), y)];
-        }
-        [self.mul_add_even(even, x, y), self.mul_add_even(odd, self.odd_halves(x), self.odd_halves(y))]
+    fn add_products(self, sums: Self::Sums, x: __m512i, y: __m512i) -> Self::Sums {
+        even_odd::add_products(self, sums, x, y)
     }
 
-    /// What the even lanes take from the window at one place, the odd lanes take one place further on.
     #[inline(always)]
-    fn add_sliding(self, [mut even, mut odd]: Self::Sums, terms: &[T], window: &[T]) -> Self::Sums {
-        let s = self.token;
-        let (groups, _) = terms.as_chunks::<SLIDING_TERMS>();
-        for (index, group) in groups.iter().rev().enumerate() {
-            let window = &window[index * SLIDING_TERMS..][..SLIDING_TERMS + Self::LANES];
-            if Self::IS_SHORT {
-                unrolled!(at in [0, 2, 4, 6] {
-                    let pair: i32 = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&group[at..at + 2]));
-                    let swapped = self.swap_shorts(s.splat(pair));
-                    even = s.dot_shorts(even, swapped, self.load(&window[SLIDING_TERMS - 2 - at..]));
-                    odd = s.dot_shorts(odd, swapped, self.load(&window[SLIDING_TERMS - 1 - at..]));
-                });
-            } else {
-                unrolled!(at in [0, 1, 2, 3, 4, 5, 6, 7] {
-                    let term = self.splat(group[at].into());
-                    even = self.mul_add_even(even, term, self.load(&window[SLIDING_TERMS - 1 - at..]));
-                    odd = self.mul_add_even(odd, term, self.load(&window[SLIDING_TERMS - at..]));
-                });
-            }
-        }
-        [even, odd]
+    fn add_sliding(self, sums: Self::Sums, terms: &[T], window: &[T]) -> Self::Sums {
+        even_odd::add_sliding(self, sums, terms, window)
     }
 
     #[inline(always)]

@@ -2,11 +2,14 @@
 //!
 //! `traits.rs` says what the operations do. `model.rs` has them in scalar code, `words.rs` has lanes of 64 bits on any
 //! instruction set, and the other files have the two narrow widths on one instruction set each.
+//! `even_odd.rs` has what AVX2 and AVX-512 share.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod even_odd;
 mod model;
 #[cfg(target_arch = "aarch64")]
 mod neon;

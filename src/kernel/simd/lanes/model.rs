@@ -121,15 +121,6 @@ impl<T: Unsigned, const LANES: usize> NarrowLanes for ModelLanes<T, LANES> {
     }
 
     #[inline]
-    fn add_sliding(self, mut sums: Self::Sums, terms: &[T], window: &[T]) -> Self::Sums {
-        let window = &window[..terms.len() + LANES];
-        for (&term, values) in terms.iter().rev().zip(window.windows(LANES)) {
-            sums = self.add_products(sums, [term; LANES], self.load(values));
-        }
-        sums
-    }
-
-    #[inline]
     fn halves(self, sums: Self::Sums) -> (Self::V, Self::V) {
         (sums.map(|sum| T::truncate(sum as u64)), sums.map(|sum| T::truncate(sum as u64 >> T::BITS)))
     }

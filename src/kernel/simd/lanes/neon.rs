@@ -47,22 +47,13 @@ macro_rules! plain_lanes {
     };
 }
 
-/// The methods of [`NarrowLanes`] that are written in terms of the others.
+/// The method of [`NarrowLanes`] that is plain code.
 macro_rules! plain_narrow_lanes {
     ($value:ty, $lanes:literal) => {
         #[inline(always)]
         fn load_high_halves(self, from: &[u64]) -> Self::V {
             let from = &from[..$lanes];
             self.load(&from_fn::<_, $lanes, _>(|lane| (from[lane] >> 32) as $value))
-        }
-
-        #[inline(always)]
-        fn add_sliding(self, mut sums: Self::Sums, terms: &[$value], window: &[$value]) -> Self::Sums {
-            let window = &window[..terms.len() + $lanes];
-            for (&term, values) in terms.iter().rev().zip(window.windows($lanes)) {
-                sums = self.add_products(sums, self.splat(term.into()), self.load(values));
-            }
-            sums
         }
     };
 }
@@ -119,7 +110,8 @@ impl NarrowLanes for NeonShorts {
             [vmlal_s16(sums[0], vget_low_s16(x), vget_low_s16(y)), vmlal_high_s16(sums[1], x, y)]
         }
         fn halves(sums: [int32x4_t; 2]) -> (uint16x8_t, uint16x8_t) {
-            let [first, second] = [vreinterpretq_u16_s32(sums[0]), vreinterpretq_u16_s32(sums[1])];
+            let first = vreinterpretq_u16_s32(sums[0]);
+            let second = vreinterpretq_u16_s32(sums[1]);
             (vuzp1q_u16(first, second), vuzp2q_u16(first, second))
         }
     }
@@ -176,7 +168,8 @@ impl NarrowLanes for NeonHalves {
             [vmlal_s32(sums[0], vget_low_s32(x), vget_low_s32(y)), vmlal_high_s32(sums[1], x, y)]
         }
         fn halves(sums: [int64x2_t; 2]) -> (uint32x4_t, uint32x4_t) {
-            let [first, second] = [vreinterpretq_u32_s64(sums[0]), vreinterpretq_u32_s64(sums[1])];
+            let first = vreinterpretq_u32_s64(sums[0]);
+            let second = vreinterpretq_u32_s64(sums[1]);
             (vuzp1q_u32(first, second), vuzp2q_u32(first, second))
         }
     }

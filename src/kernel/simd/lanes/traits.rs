@@ -104,7 +104,14 @@ pub(in crate::kernel) trait NarrowLanes: IntegerLanes {
     ///
     /// These are consecutive coefficients of a convolution. See [`SLIDING_TERMS`] for n. The window holds n + `LANES`
     /// values, of which the last has no effect.
-    fn add_sliding(self, sums: Self::Sums, terms: &[Self::Value], window: &[Self::Value]) -> Self::Sums;
+    #[inline(always)]
+    fn add_sliding(self, mut sums: Self::Sums, terms: &[Self::Value], window: &[Self::Value]) -> Self::Sums {
+        let window = &window[..terms.len() + Self::LANES];
+        for (&term, values) in terms.iter().rev().zip(window.windows(Self::LANES)) {
+            sums = self.add_products(sums, self.splat(term.into()), self.load(values));
+        }
+        sums
+    }
 
     /// The low halves of the sums, and their high halves.
     fn halves(self, sums: Self::Sums) -> (Self::V, Self::V);
