@@ -51,7 +51,7 @@ pub use runtime::options::Options;
 pub use runtime::progress::Progress;
 pub use runtime::scheme::Scheme;
 pub use runtime::tally::Counts;
-pub use solve::Solution;
+pub use solve::{Factorization, Lu, Rref, Solution};
 pub use souriau::{Eigenspace, Exponential, Number, Souriau};
 pub use storage::Integer;
 

@@ -4,14 +4,14 @@
 use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
 
 #[cfg(target_arch = "x86_64")]
-const CACHE_LINE_WORDS: usize = 8;
+const CACHE_LINE_BYTES: usize = 64;
 
-/// Asks for the cache lines of `words`, which will soon be read or written. It does nothing except on x86-64.
+/// Asks for the cache lines of `items`, which will soon be read or written. It does nothing except on x86-64.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(crate) fn prefetch(words: &[u64]) {
+pub(crate) fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for line in words.chunks(CACHE_LINE_WORDS) {
+    for line in items.chunks(CACHE_LINE_BYTES / size_of::<T>()) {
         // SAFETY: every x86-64 CPU has the instruction, and it neither faults nor changes memory.
         unsafe { _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast()) };
     }

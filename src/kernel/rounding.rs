@@ -10,3 +10,15 @@ pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// The bits of the `f32` 1.5·2^23. Adding it to x, for |x| < 2^22, leaves the integer nearest to x in the low bits.
 pub(super) const F32_ROUNDER_BITS: i32 = 0x4b40_0000;
+
+/// Converts an integer below 2^51 in size. Unlike a cast, this has vector instructions on every CPU.
+#[inline(always)]
+pub(crate) fn to_float(x: i64) -> f64 {
+    f64::from_bits(x.wrapping_add(ROUNDER.to_bits() as i64) as u64) - ROUNDER
+}
+
+/// The inverse of [`to_float`].
+#[inline(always)]
+pub(crate) fn to_integer(x: f64) -> i64 {
+    ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64)
+}

@@ -1,6 +1,7 @@
 //! The list of routes. No other file names them all, and the planner reaches them only through [`Choice`].
 
 use super::cost::Estimate;
+use super::modular::Residues;
 use super::multiword::Multiword;
 use super::packed::digits::Digits;
 use super::packed::multimodular::Multimodular;
@@ -67,6 +68,12 @@ macro_rules! routes {
                 }
             }
 
+            pub(super) fn reduces(&self) -> bool {
+                match self {
+                    $(Self::$route(route) => route.reduces(),)+
+                }
+            }
+
             pub(super) fn run(&self, context: Context, task: Task) -> Result<IntMatrix> {
                 match self {
                     $(Self::$route(route) => route.run(context, task),)+
@@ -89,6 +96,7 @@ routes! {
     Multiword,
     Words,
     Doubles,
+    Residues,
     Digits,
     Transform,
     Multimodular,

@@ -7,7 +7,7 @@
 //! the machine named in docs/performance.md.
 
 use crate::kernel::multiword::lanes::LaneKernel;
-use crate::kernel::{Isa, Level};
+use crate::kernel::{Isa, Level, Microarchitecture};
 pub(super) use crate::ntt::cost::NORM_GAIN_BITS;
 
 /// What a route is expected to take.
@@ -53,6 +53,9 @@ pub(super) fn packed_floor(bits: usize) -> f64 {
     LEAST + PER_BIT * (bits.clamp(RISES_FROM_BITS, RISES_TO_BITS) - RISES_FROM_BITS) as f64
 }
 
+/// A product of residues that is quicker than this is taken at once. No route for integers repays its planning there.
+pub(super) const MODULAR_FLOOR: f64 = 30_000.0;
+
 /// Work that is shorter than this is not worth a second round of planning with norms.
 pub(super) const NORM_WORK: f64 = 100_000.0;
 
@@ -94,6 +97,15 @@ pub(super) fn shuffle(pieces: usize) -> f64 {
     const PIECE_OF_A_LONGER_ENTRY: f64 = 0.4;
     let per_piece = if pieces <= 2 { PIECE_OF_A_WORD } else { PIECE_OF_A_LONGER_ENTRY };
     per_piece * pieces as f64
+}
+
+/// The time to reduce a result of integers, whose entries have `bits` bits, by a modulus.
+pub(super) fn reducing(entries: f64, bits: usize) -> f64 {
+    /// Entries of up to this many bits are divided as floats, in vectors.
+    const FLOAT_BITS: usize = 51;
+    const AS_FLOAT: f64 = 1.2;
+    const PER_LIMB: f64 = 2.5;
+    entries * if bits <= FLOAT_BITS { AS_FLOAT } else { PER_LIMB * bits.div_ceil(64) as f64 }
 }
 
 /// A square of entries of at most this many bits converts them twice, which is faster than moving their residues.
@@ -166,7 +178,7 @@ pub(super) const SPARSE_PRODUCT: f64 = 1.5;
 
 // Vectors.
 
-/// The rates that depend on the instruction set.
+/// The rates that depend on the instruction set and on the family of the CPU.
 pub(super) struct Rates {
     /// The bytes in a vector.
     pub(super) vector_bytes: f64,
@@ -184,12 +196,22 @@ impl Rates {
     /// The bytes in a cell, and in a lane of the vectors that hold cells.
     const LANE_BYTES: f64 = 4.0;
 
+    /// The rates of this CPU.
+    #[inline]
     pub(super) fn of(isa: Isa) -> &'static Self {
-        match isa.level() {
+        Self::on(isa.level(), Microarchitecture::current())
+    }
+
+    pub(super) fn on(level: Level, microarchitecture: Microarchitecture) -> &'static Self {
+        match level {
             Level::Portable => &Self { vector_bytes: 32.0, dot: 3.2, operation: 1.2, fused: 0.25, halves: 2.0 },
             // These are not measured. They assume two registers a vector, at the clock and the issue rate of the AVX2
             // machine.
             Level::Neon => &Self { vector_bytes: 32.0, dot: 0.5, operation: 0.3, fused: 0.06, halves: 0.3 },
+            // These are not measured. They are the next line's, with the integer multiplier on one port in place of two.
+            Level::Avx2 if microarchitecture == Microarchitecture::EarlyZen => {
+                &Self { vector_bytes: 32.0, dot: 0.4, operation: 0.25, fused: 0.048, halves: 0.31 }
+            }
             Level::Avx2 => &Self { vector_bytes: 32.0, dot: 0.26, operation: 0.22, fused: 0.048, halves: 0.195 },
             Level::Avx512 => &Self { vector_bytes: 64.0, dot: 0.22, operation: 0.25, fused: 0.045, halves: 0.25 },
         }

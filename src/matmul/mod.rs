@@ -7,6 +7,7 @@ mod check;
 mod choice;
 mod cost;
 mod memo;
+pub(crate) mod modular;
 mod multiword;
 mod packed;
 mod plan;
@@ -23,6 +24,7 @@ mod transform;
 pub mod yagle;
 
 pub use plan::Plan;
+pub(crate) use planner::Congruent;
 pub use prepared::Prepared;
 pub(crate) use problem::require_conformable;
 

@@ -8,17 +8,21 @@ use super::check::freivalds;
 use super::choice::Choice;
 use super::cost::{self, Estimate};
 use super::memo::Memo;
+use super::modular::Residues;
 use super::problem::Problem;
 use super::route::{Request, Task, Tier};
 use super::sparse::profile::Sample;
-use crate::kernel::Isa;
+use crate::kernel::{Isa, WordModulus};
 use crate::matrix::{IntMatrix, IntView};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
 use crate::runtime::memory::Bytes;
 use crate::runtime::method::{Job, Method};
+use crate::runtime::scheme::ProductShape;
 use crate::runtime::tally::{Counts, Tally};
+use crate::storage::Span;
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use std::fmt;
 use std::time::Instant;
 
@@ -39,7 +43,7 @@ pub(super) fn plain_product(a: IntView, b: IntView) -> Result<IntMatrix> {
     {
         return product;
     }
-    Context::plain()?.planned_product(a, b, None)
+    Context::plain()?.planned_product(a, b)
 }
 
 /// Every product inside the library is asked of the context, and so keeps its limits.
@@ -53,23 +57,64 @@ impl Context<'_> {
         {
             return product;
         }
-        self.planned_product(a, b, None)
+        self.planned_product(a, b)
     }
 
     /// A matrix that is congruent to the product modulo `modulus`. A check is left to the caller.
-    pub(crate) fn congruent_product(self, a: IntView, b: IntView, modulus: &BigUint) -> Result<IntMatrix> {
-        let is_small = a.nrows().max(a.ncols()).max(b.ncols()) <= UNPLANNED_SIDE;
-        if is_small && self.method == Method::Auto {
-            return self.product(a, b);
-        }
-        debug_assert!(!self.check);
-        self.planned_product(a, b, Some(modulus))
+    pub(super) fn congruent_product(self, a: IntView, b: IntView, modulus: &BigUint) -> Result<IntMatrix> {
+        let (Congruent::Balanced(product) | Congruent::Unreduced(product)) =
+            self.product_modulo(a, b, modulus, None)?;
+        Ok(product)
     }
 
-    fn planned_product(self, a: IntView, b: IntView, modulus: Option<&BigUint>) -> Result<IntMatrix> {
-        let decision = Planner::new(self, a, b).decide(Problem::new(a, b, self.isa)?)?;
-        Decision { modulus, ..decision }.run(self, None)
+    /// As [`congruent_product`](Self::congruent_product), where the operands are balanced residues or a method is forced.
+    pub(crate) fn product_of_residues(self, a: IntView, b: IntView, modulus: &BigUint) -> Result<Congruent> {
+        let word = modulus.to_u128().and_then(WordModulus::new).filter(|_| self.method == Method::Auto);
+        if let Some(word) = word
+            && self.is_plain()
+            && self.room() >= SHORTCUT_BYTES
+            && let Some(product) = Residues::unplanned(self.isa, word, a, b)
+        {
+            return product.map(Congruent::Balanced);
+        }
+        self.product_modulo(a, b, modulus, word.as_ref())
     }
+
+    /// `word` is the modulus again, if the routes that need balanced residues may run.
+    fn product_modulo(
+        self,
+        a: IntView,
+        b: IntView,
+        modulus: &BigUint,
+        word: Option<&WordModulus>,
+    ) -> Result<Congruent> {
+        let is_small = a.nrows().max(a.ncols()).max(b.ncols()) <= UNPLANNED_SIDE;
+        if is_small && self.method == Method::Auto {
+            return self.product(a, b).map(Congruent::Unreduced);
+        }
+        debug_assert!(!self.check);
+        let decision = Planner::new(self, a, b).modulo(word).decide(Problem::new(a, b, self.isa)?)?;
+        let label = if decision.choice.reduces() { Congruent::Balanced } else { Congruent::Unreduced };
+        Decision { modulus: Some(modulus), ..decision }.run(self, None).map(label)
+    }
+
+    /// The time of a product of residues of `bits` bits by the routes for integers, with the reduction of its result.
+    pub(crate) fn nanos_through_integers(self, shape: ProductShape, bits: usize) -> f64 {
+        let span = Span { bits, negative: true, limbs: 0 };
+        let problem = Problem::of_spans(shape, span, span, self.isa);
+        fastest(&problem).nanos + problem.reducing_nanos()
+    }
+
+    fn planned_product(self, a: IntView, b: IntView) -> Result<IntMatrix> {
+        Planner::new(self, a, b).decide(Problem::new(a, b, self.isa)?)?.run(self, None)
+    }
+}
+
+/// A matrix that is congruent to a product.
+pub(crate) enum Congruent {
+    /// The entries are the balanced residues.
+    Balanced(IntMatrix),
+    Unreduced(IntMatrix),
 }
 
 /// The operands and the context of a product that is being planned.
@@ -78,6 +123,8 @@ pub(super) struct Planner<'a, 'b> {
     context: Context<'b>,
     a: IntView<'a>,
     b: IntView<'a>,
+    /// See [`Request::modulus`].
+    modulus: Option<&'b WordModulus>,
 }
 
 /// A route that is valid for a product, and what it is expected to take.
@@ -94,7 +141,11 @@ pub(super) struct Decision<'a> {
 
 impl<'a, 'b> Planner<'a, 'b> {
     pub(super) fn new(context: Context<'b>, a: IntView<'a>, b: IntView<'a>) -> Self {
-        Self { context, a, b }
+        Self { context, a, b, modulus: None }
+    }
+
+    pub(super) fn modulo(self, modulus: Option<&'b WordModulus>) -> Self {
+        Self { modulus, ..self }
     }
 
     pub(super) fn decide(self, mut problem: Problem) -> Result<Decision<'a>> {
@@ -123,7 +174,8 @@ impl<'a, 'b> Planner<'a, 'b> {
             return None;
         }
         let best = self.best(problem, &[Tier::Direct]).ok()?.fitting?;
-        (best.1.nanos < cost::packed_floor(problem.bound.bits())).then(|| self.decision(problem, best.0, best.1))
+        let floor = if best.0.reduces() { cost::MODULAR_FLOOR } else { cost::packed_floor(problem.bound.bits()) };
+        (best.1.nanos < floor).then(|| self.decision(problem, best.0, best.1))
     }
 
     /// Chooses by the widths. Long work then gets a tighter bound where that is likely to pay, and the pool's threads.
@@ -221,7 +273,11 @@ impl<'a, 'b> Planner<'a, 'b> {
     #[inline(never)]
     fn best_within(request: Request, tiers: &[Tier]) -> Result<Best> {
         let mut best = Best { fitting: None, least_bytes: f64::INFINITY };
-        Choice::offers(&request, tiers, &mut |choice, estimate| {
+        let reducing = if request.modulus.is_some() { request.problem.reducing_nanos() } else { 0.0 };
+        Choice::offers(&request, tiers, &mut |choice, mut estimate| {
+            if !choice.reduces() {
+                estimate.nanos += reducing;
+            }
             best.least_bytes = best.least_bytes.min(estimate.bytes);
             let is_faster = best.fitting.as_ref().is_none_or(|(_, other)| estimate.nanos < other.nanos);
             if is_faster && estimate.bytes <= request.room {
@@ -233,7 +289,14 @@ impl<'a, 'b> Planner<'a, 'b> {
 
     fn request<'c>(&'c self, problem: &'c Problem) -> Request<'c> {
         let room = self.context.room() - operand_bytes(self.a, self.b);
-        Request { context: self.context, problem, room, operands: Some((self.a, self.b)), fastest }
+        Request {
+            context: self.context,
+            problem,
+            room,
+            operands: Some((self.a, self.b)),
+            modulus: self.modulus,
+            fastest,
+        }
     }
 
     fn decision(self, problem: &Problem, choice: Choice, estimate: Estimate) -> Decision<'a> {
@@ -257,7 +320,7 @@ fn tiers_by_widths(problem: &Problem) -> &'static [Tier] {
 /// What the planner's own choice is expected to take, with all the memory that it wants.
 pub(super) fn fastest(problem: &Problem) -> Estimate {
     let context = Context::plain_on(problem.isa);
-    let request = Request { context, problem, room: f64::INFINITY, operands: None, fastest };
+    let request = Request { context, problem, room: f64::INFINITY, operands: None, modulus: None, fastest };
     let mut best = Estimate { nanos: f64::INFINITY, bytes: f64::INFINITY };
     let mut keep_faster = |_, estimate: Estimate| {
         if estimate.nanos < best.nanos {

@@ -4,9 +4,11 @@
 //! that would cost.
 
 use super::bound::Bound;
+use super::cost;
 use crate::kernel::Isa;
 use crate::matrix::IntView;
 use crate::runtime::error::{Result, fail};
+use crate::runtime::scheme::ProductShape;
 use crate::storage::{Span, entry_size};
 
 /// The product of an m×k matrix A and a k×n matrix B.
@@ -34,20 +36,25 @@ impl Problem {
     /// Describes the product of `a` and `b` on one thread, with the bound that the widths give.
     pub(crate) fn new(a: IntView, b: IntView, isa: Isa) -> Result<Self> {
         require_conformable(a.shape(), b.shape())?;
-        let left = a.span();
-        let right = b.span();
-        Ok(Self {
-            m: a.nrows(),
-            k: a.ncols(),
-            n: b.ncols(),
+        let shape = ProductShape::new(a.nrows(), a.ncols(), b.ncols());
+        Ok(Self { square: a.is(b), ..Self::of_spans(shape, a.span(), b.span(), isa) })
+    }
+
+    /// As [`new`](Self::new), for operands that are known only by their shapes and spans.
+    #[inline]
+    pub(super) fn of_spans(shape: ProductShape, left: Span, right: Span, isa: Isa) -> Self {
+        Self {
+            m: shape.rows,
+            k: shape.inner,
+            n: shape.cols,
             left,
             right,
-            bound: Bound::from_widths(a.ncols(), left.bits, right.bits),
+            bound: Bound::from_widths(shape.inner, left.bits, right.bits),
             isa,
             threads: 1,
             prepared: false,
-            square: a.is(b),
-        })
+            square: false,
+        }
     }
 
     /// The dimensions m, k and n as floats, for estimates.
@@ -69,6 +76,11 @@ impl Problem {
     /// Whether a dimension is zero.
     pub(crate) fn is_empty(&self) -> bool {
         self.m == 0 || self.k == 0 || self.n == 0
+    }
+
+    /// The time to reduce the exact result by a modulus.
+    pub(super) fn reducing_nanos(&self) -> f64 {
+        cost::reducing(self.m as f64 * self.n as f64, self.bound.bits())
     }
 
     /// The memory of a result whose entries have `bits` bits.

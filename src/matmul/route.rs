@@ -5,7 +5,7 @@
 use super::cost::Estimate;
 use super::memo::Memo;
 use super::problem::Problem;
-use crate::kernel::Isa;
+use crate::kernel::{Isa, WordModulus};
 use crate::matrix::{IntMatrix, IntView};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -26,6 +26,11 @@ pub(super) trait Route: Clone + fmt::Debug {
     /// The name under which this route is explained.
     fn method(&self) -> Method {
         Method::Classical
+    }
+
+    /// Whether the result is the matrix of balanced residues, so that the caller need not reduce it.
+    fn reduces(&self) -> bool {
+        false
     }
 
     /// The product itself, if it is so small that planning would cost more than any other route could save.
@@ -70,6 +75,8 @@ pub(super) struct Request<'a> {
     pub(super) room: f64,
     /// A and B. They are present for [`Tier::Inspecting`].
     pub(super) operands: Option<(IntView<'a>, IntView<'a>)>,
+    /// If this is present, the operands are balanced residues modulo it, and only the residues of the result are wanted.
+    pub(super) modulus: Option<&'a WordModulus>,
     /// What the planner's own choice would take for another product, for routes that make inner products.
     pub(super) fastest: Fastest,
 }

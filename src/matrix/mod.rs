@@ -3,6 +3,7 @@
 //! An [`IntMatrix`] is a shape and one flat storage, and an [`IntView`] borrows a block of it. The work is done on
 //! views, by functions that are not generic. A generic public method only converts its arguments or its results.
 
+mod bits;
 mod blocks;
 mod construct;
 mod copy;
@@ -22,5 +23,6 @@ pub use int::IntMatrix;
 pub use poly::IntPoly;
 pub use view::IntView;
 
+pub(crate) use bits::BitMatrix;
 pub(crate) use linear::{Summand, combine, linear_combination};
 pub(crate) use ops::matrix_operator;

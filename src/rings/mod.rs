@@ -3,7 +3,6 @@
 //! Each kind reduces its product to that of integer matrices. The trait in `ring_matrix.rs` is what they have in common,
 //! and powers, chains, blocks, text and `verify` are written once over it.
 
-mod bits;
 mod blocks;
 mod chain;
 mod complex;
@@ -34,6 +33,7 @@ pub use rational::matrix::RatMatrix;
 pub use ring_matrix::{Matrix, RealMatrix};
 pub use verify::{Mismatch, verify};
 
+pub(crate) use modular::StoredResidues;
 pub(crate) use rational::cancel::Denominators;
 pub(crate) use rational::clearing::{Grouping, raise_to_common_multiple};
 pub(crate) use rational::fractions::Fractions;

@@ -1,26 +1,29 @@
 //! Matrices modulo any number.
 //!
-//! Residues are kept balanced in the narrowest form, so modulo at most 256 they are the very bytes that the kernel
-//! reads. A product is one over the integers, reduced once at the end.
+//! Residues are kept balanced in the narrowest form, so the kernels read them as they are stored. Modulo 2 they are bits.
 
-use super::bits::BitMatrix;
 use super::footprint::Footprint;
-use super::residue::{balance, congruent};
+use super::residue::{balance, balanced_product};
 use super::ring_matrix::{AddOrSub, Part, RealMatrix, RingMatrix};
+use crate::kernel::cut;
 use crate::matmul::require_conformable;
-use crate::matrix::IntMatrix;
+use crate::matrix::{BitMatrix, IntMatrix};
 use crate::modulus::positive;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
 use crate::runtime::method::Method;
 use crate::runtime::progress::or_panic;
-use crate::storage::{Builder, Entry, Integer, Output, Storage};
+use crate::storage::{Builder, Integer, Output, Storage};
 use num_bigint::BigInt;
 use num_integer::Integer as _;
 use num_traits::Zero;
 use num_traits::{Signed, ToPrimitive};
 use std::borrow::Cow;
 use std::fmt;
+use std::mem::discriminant;
+
+/// This many residues are lifted at once.
+const LIFTED_LINE: usize = 256;
 
 /// A matrix modulo M, for any M from 1 on, made by [`IntMatrix::modulo`]. Its entries read as 0 to M − 1.
 ///
@@ -37,7 +40,7 @@ pub struct ModMatrix {
 
 /// How the residues are stored. The modulus alone decides, so that equal matrices compare equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum StoredResidues {
+pub(crate) enum StoredResidues {
     /// Each residue lies from −⌊M/2⌋ to ⌈M/2⌉ − 1.
     Balanced(IntMatrix),
     /// Modulo 2, each residue is one bit.
@@ -57,9 +60,9 @@ impl IntMatrix {
 
 impl ModMatrix {
     /// Reduces `integers` by a positive modulus.
-    pub(super) fn new(context: Context, integers: IntMatrix, modulus: BigInt) -> Result<Self> {
+    pub(crate) fn new(context: Context, integers: IntMatrix, modulus: BigInt) -> Result<Self> {
         let residues = match modulus.to_u8() {
-            Some(2) => StoredResidues::Bits(BitMatrix::pack(&integers)?),
+            Some(2) => StoredResidues::Bits(BitMatrix::pack(integers.as_view())?),
             _ => StoredResidues::Balanced(balance(context, integers, &modulus)?),
         };
         Ok(Self { modulus, residues })
@@ -68,6 +71,16 @@ impl ModMatrix {
     /// Reduces `integers` by the modulus of `self`.
     pub(crate) fn reduce(&self, context: Context, integers: IntMatrix) -> Result<Self> {
         Self::new(context, integers, self.modulus.clone())
+    }
+
+    /// Makes a matrix of the modulus of `self`, from residues in the form that this modulus has.
+    pub(crate) fn with_residues(&self, residues: StoredResidues) -> Self {
+        debug_assert_eq!(discriminant(&residues), discriminant(&self.residues));
+        Self { modulus: self.modulus.clone(), residues }
+    }
+
+    pub(crate) fn residues(&self) -> &StoredResidues {
+        &self.residues
     }
 
     /// The modulus M.
@@ -83,7 +96,7 @@ impl ModMatrix {
     pub fn get(&self, row: usize, col: usize) -> BigInt {
         match &self.residues {
             StoredResidues::Balanced(matrix) => matrix.get(row, col).mod_floor(&self.modulus),
-            StoredResidues::Bits(bits) if row < bits.rows && col < bits.cols => bits.get(row, col).into(),
+            StoredResidues::Bits(bits) if row < bits.rows && col < bits.cols => u8::from(bits.get(row, col)).into(),
             StoredResidues::Bits(bits) => {
                 panic!("index ({row}, {col}) is outside a {}x{} matrix", bits.rows, bits.cols)
             }
@@ -111,7 +124,14 @@ impl ModMatrix {
     /// # Panics
     /// If memory runs out, as `clone` does.
     pub fn transpose(&self) -> Self {
-        or_panic(|| self.embed(self.integers()?.transpose()))
+        or_panic(|| self.try_transpose())
+    }
+
+    pub(crate) fn try_transpose(&self) -> Result<Self> {
+        Ok(self.with_residues(match &self.residues {
+            StoredResidues::Balanced(matrix) => StoredResidues::Balanced(matrix.as_view().try_transpose()?),
+            StoredResidues::Bits(bits) => StoredResidues::Bits(bits.transposed()?),
+        }))
     }
 
     /// Every entry times `factor`.
@@ -138,6 +158,14 @@ impl ModMatrix {
         }
     }
 
+    /// As [`integers`](Self::integers), with no copy.
+    pub(crate) fn into_integers(self) -> Result<IntMatrix> {
+        match self.residues {
+            StoredResidues::Balanced(matrix) => Ok(matrix),
+            StoredResidues::Bits(bits) => bits.unpack(),
+        }
+    }
+
     pub(crate) fn require_same_modulus(&self, other: &Self) -> Result<()> {
         if self.modulus != other.modulus {
             fail!(Argument, "the operands have different moduli, {} and {}", self.modulus, other.modulus);
@@ -152,25 +180,35 @@ fn lift_words(balanced: &IntMatrix, modulus: i64) -> Result<Storage> {
     let bits_with_sign = modulus.ilog2() as usize + 2;
     let mut output = Output::new(entries.len(), bits_with_sign)?;
     let mut band = output.band();
-    for (at, entry) in entries.iter().enumerate() {
-        let residue = entry.limb(0) as i64;
-        let sign_mask = residue >> 63;
-        band.put(at, Entry::Word(residue + (modulus & sign_mask)));
+    let mut line = [0i64; LIFTED_LINE];
+    for places in cut(entries.len(), LIFTED_LINE) {
+        let residues = &mut line[..places.len()];
+        entries.slice(places.clone()).copy_to(residues);
+        for residue in residues.iter_mut() {
+            *residue += modulus & (*residue >> 63);
+        }
+        band.put_slice(places.start, residues);
     }
     output.finish()
 }
 
 impl ModMatrix {
     fn unchecked_product(&self, other: &Self, context: Context) -> Result<Self> {
-        // A forced method needs the product of integers.
-        if context.method == Method::Auto
-            && let StoredResidues::Bits(a) = &self.residues
-            && let StoredResidues::Bits(b) = &other.residues
-        {
-            return Ok(Self { modulus: self.modulus.clone(), residues: StoredResidues::Bits(a.times(b, context)?) });
-        }
-        let product = congruent(context, self.integers()?.as_view(), other.integers()?.as_view(), &self.modulus)?;
-        self.reduce(context.holding(self.stored_bytes() + other.stored_bytes()), product)
+        let residues = match (&self.residues, &other.residues) {
+            (StoredResidues::Balanced(a), StoredResidues::Balanced(b)) => {
+                StoredResidues::Balanced(balanced_product(context, a.as_view(), b.as_view(), &self.modulus)?)
+            }
+            (StoredResidues::Bits(a), StoredResidues::Bits(b)) if context.method == Method::Auto => {
+                StoredResidues::Bits(context.product_of_bits(a, b)?)
+            }
+            // A forced method needs the product of integers.
+            _ => {
+                let (a, b) = (self.integers()?, other.integers()?);
+                let product = balanced_product(context, a.as_view(), b.as_view(), &self.modulus)?;
+                StoredResidues::Bits(BitMatrix::pack(product.as_view())?)
+            }
+        };
+        Ok(self.with_residues(residues))
     }
 
     /// A random vector shows little modulo a small number. So the product is compared with that over the integers, which
@@ -218,6 +256,14 @@ impl RingMatrix for ModMatrix {
 
     fn add_or_sub(&self, operation: AddOrSub, other: &Self, context: Context) -> Result<Self> {
         self.require_same_modulus(other)?;
+        if let (StoredResidues::Bits(a), StoredResidues::Bits(b)) = (&self.residues, &other.residues)
+            && self.dimensions() == other.dimensions()
+        {
+            context.require("this sum", 3.0 * a.bytes())?;
+            let mut sum = a.clone();
+            sum.add(b);
+            return Ok(self.with_residues(StoredResidues::Bits(sum)));
+        }
         let sum = self.integers()?.add_or_sub(operation, &*other.integers()?, context)?;
         self.reduce(context.holding(self.stored_bytes() + other.stored_bytes()), sum)
     }

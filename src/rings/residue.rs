@@ -8,6 +8,7 @@ use super::footprint::Footprint;
 use crate::bigint::div_rem;
 use crate::bigint::limbs::{divide, into_entry, is_less, magnitude_of, set_magnitude, subtract_from};
 use crate::kernel::ROUNDER;
+use crate::matmul::Congruent;
 use crate::matrix::{IntMatrix, IntView};
 use crate::modulus::word::{Divisor, Weights};
 use crate::runtime::context::Context;
@@ -29,9 +30,12 @@ const PLAIN_DIVISION_LIMBS: usize = 400;
 /// This is roughly the time to reduce one limb, in nanoseconds.
 const LIMB_NANOS: f64 = 1.0;
 
-/// Gives a matrix that is congruent to a·b.
-pub(crate) fn congruent(context: Context, a: IntView, b: IntView, modulus: &BigInt) -> Result<IntMatrix> {
-    context.congruent_product(a, b, modulus.magnitude())
+/// The balanced residues of a·b. Unless a method is forced, those of `a` and `b` are balanced too.
+pub(crate) fn balanced_product(context: Context, a: IntView, b: IntView, modulus: &BigInt) -> Result<IntMatrix> {
+    match context.product_of_residues(a, b, modulus.magnitude())? {
+        Congruent::Balanced(product) => Ok(product),
+        Congruent::Unreduced(product) => balance(context.holding(a.bytes() + b.bytes()), product, modulus),
+    }
 }
 
 /// Replaces each entry by its balanced residue.

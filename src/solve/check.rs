@@ -5,7 +5,8 @@
 //! compared with an answer over the integers, and that is tested at random points.
 
 use super::kinds::Solvable;
-use super::zmod::system::ModularSystem;
+use super::zmod::composite::ModularSystem;
+use super::zmod::elimination::Elimination;
 use crate::bigint::product::pow;
 use crate::matrix::IntMatrix;
 use crate::rings::{RatMatrix, RingMatrix};
@@ -50,7 +51,7 @@ pub(crate) enum Claim<'a> {
 
 /// Whether `claim` is true of `a`. A polynomial is tested at random points, and must not be one of residues.
 ///
-/// Fractions are compared modulo two random primes of 62 bits, by the elimination on the product of integer matrices.
+/// Fractions are compared modulo two random primes of 62 bits, by the elimination on words.
 /// Fewer than 2^-35 of those primes divide a difference of 10^8 bits. Residues are compared with a determinant over the
 /// integers.
 pub(crate) fn is_true(context: Context, a: &impl RingMatrix, claim: Claim) -> Result<bool> {
@@ -161,8 +162,8 @@ pub(super) fn is_kernel(context: Context, a: &impl RingMatrix, kernel: &impl Rin
     if let Some(modulus) = a.characteristic() {
         // The image of a and its kernel have M^n elements between them, and a transpose has as large an image.
         let image_size = |matrix: &RatMatrix| {
-            let integers = matrix.as_integers().expect("residues are integers").as_view();
-            ModularSystem::new(context, integers, integers.ncols(), modulus)?.image_size()
+            let residues = matrix.modulo_in(modulus.clone(), context)?;
+            ModularSystem::new(context, Elimination::of(context, &residues)?)?.image_size()
         };
         return Ok(image_size(&transpose)? * image_size(&vectors)? == pow(context.isa, modulus, unknowns)?);
     }

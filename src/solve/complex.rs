@@ -43,7 +43,7 @@ fn in_ring_of<M: Solvable>(model: &ComplexMatrix<M>, fractions: &ComplexMatrix) 
 }
 
 /// Whether the complex numbers over the ring of `a` have no divisors of zero. Modulo M, that takes a prime of the form 4k + 3.
-fn is_domain(a: &impl RingMatrix) -> bool {
+pub(super) fn is_domain(a: &impl RingMatrix) -> bool {
     a.characteristic().is_none_or(|modulus| {
         modulus.bit(0) && modulus.bit(1) && modulus::screen(modulus.magnitude()) != Primality::Composite
     })

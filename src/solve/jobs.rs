@@ -13,7 +13,7 @@ use crate::runtime::error::{Result, fail};
 use crate::runtime::method::Method;
 use num_traits::One;
 
-const MULTIPLYING_BACK: &str = "by multiplying back";
+pub(super) const MULTIPLYING_BACK: &str = "by multiplying back";
 
 pub(super) fn det<M: Solvable>(context: Context, a: &M) -> Result<M::Scalar> {
     require_square(a.dimensions(), "a determinant")?;

@@ -2,7 +2,6 @@
 //!
 //! Fractions are cleared by a multiple for each row and one for each column. Residues are integers with a modulus.
 
-use super::errors::singular;
 use super::field::dense::Dense;
 use super::field::echelon::Echelon;
 use super::field::primes;
@@ -11,17 +10,15 @@ use super::integer::quotient::Quotient;
 use super::integer::{adjugate, determinant, rank, systems};
 use super::solution::Solution;
 use super::zmod;
-use super::zmod::system::ModularSystem;
 use crate::bigint::div_rem;
 use crate::bigint::gcd::gcd;
 use crate::bigint::product::product_of;
 use crate::kernel::FloatField;
 use crate::matrix::IntMatrix;
-use crate::rings::footprint::Footprint;
 use crate::rings::fraction::lowest;
 use crate::rings::{Grouping, LineMultiples, ModMatrix, RatMatrix, RealMatrix, RingMatrix, raise_to_common_multiple};
 use crate::runtime::context::Context;
-use crate::runtime::error::{ErrorKind, Result};
+use crate::runtime::error::Result;
 use crate::storage::Places;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -204,7 +201,7 @@ fn has_full_rank(context: Context, a: &RatMatrix) -> Result<bool> {
     let Some(image) = Dense::of_fractions(field, part.numerators.as_view(), stored.as_view())? else {
         return Ok(false);
     };
-    let is_full = Echelon::new(image, cols).rank == rows.min(cols);
+    let is_full = Echelon::new(image, cols).pluq.rank == rows.min(cols);
     if is_full {
         context.note(format_args!("certificate: a regular minor of order {}, and 0 exact relations", rows.min(cols)));
     }
@@ -253,65 +250,26 @@ impl Solvable for ModMatrix {
     }
 
     fn find_det(&self, context: Context) -> Result<BigInt> {
-        zmod::determinant::det(context, self.integers()?.as_view(), self.modulus())
+        zmod::determinant::det(context, self)
     }
 
     fn find_rank(&self, context: Context) -> Result<usize> {
-        homogeneous_system(context, self)?.rank()
+        zmod::system::rank(context, self)
     }
 
     fn find_kernel(&self, context: Context) -> Result<Self> {
-        let beside_self = context.holding(self.stored_bytes());
-        let kernel = homogeneous_system(context, self)?.kernel(beside_self)?;
-        self.reduce(beside_self, kernel)
+        zmod::system::kernel(context, self)
     }
 
-    /// adj(A) = det(A)·A⁻¹ if there is an inverse. If there is none, the adjugate is taken over the integers.
     fn find_adjugate(&self, context: Context) -> Result<Self> {
-        let beside_self = context.holding(self.stored_bytes());
-        match self.find_inverse(context) {
-            Ok(inverse) => {
-                let det = self.find_det(context.holding(inverse.stored_bytes()))?;
-                inverse.scale_in(&det, beside_self)
-            }
-            Err(error) if error.kind() == ErrorKind::Singular => {
-                let adjugate = self.integers()?.find_adjugate(context)?;
-                self.reduce(beside_self, adjugate)
-            }
-            Err(error) => Err(error),
-        }
+        zmod::adjugate::adjugate(context, self)
     }
 
     fn find_inverse(&self, context: Context) -> Result<Self> {
-        let identity = self.reduce(context.holding(self.stored_bytes()), IntMatrix::identity(self.nrows())?)?;
-        match self.find_solution(context, &identity) {
-            Ok(solution) => Ok(solution.x),
-            Err(error) if error.kind() == ErrorKind::Inconsistent => Err(singular(Some(self.modulus()))),
-            Err(error) => Err(error),
-        }
+        zmod::system::inverse(context, self)
     }
 
     fn find_solution(&self, context: Context, b: &Self) -> Result<Solution<Self>> {
-        self.require_same_modulus(b)?;
-        let context = context.holding(self.stored_bytes() + b.stored_bytes());
-        let Solution { x, unique } = augmented_system(context, self, b)?.solve(context)?;
-        Ok(Solution { x: self.reduce(context, x)?, unique })
+        zmod::system::solve(context, self, b)
     }
-}
-
-/// Eliminates in a·x = 0.
-fn homogeneous_system<'a>(context: Context, a: &'a ModMatrix) -> Result<ModularSystem<'a>> {
-    ModularSystem::new(context, a.integers()?.as_view(), a.ncols(), a.modulus())
-}
-
-/// Eliminates in a·x = b. The context holds a and b already.
-fn augmented_system<'a>(context: Context, a: &'a ModMatrix, b: &ModMatrix) -> Result<ModularSystem<'a>> {
-    let augmented = {
-        let left = a.integers()?;
-        let right = b.integers()?;
-        let footprint = Footprint::of(left.as_view()).and(Footprint::of(right.as_view()));
-        context.require("this elimination", footprint.building())?;
-        IntMatrix::beside(left.as_view(), right.as_view())?
-    };
-    ModularSystem::new(context, augmented.as_view(), a.ncols(), a.modulus())
 }

@@ -1,12 +1,14 @@
 //! The characteristic polynomial of a matrix of integers or residues, and the choice of a method for it.
 //!
-//! A tiny matrix goes through Souriau's recurrence on words. Any other goes either through small primes, or through
-//! products of integer matrices. The products win when the entries are wide beside the order.
+//! A tiny matrix goes through Souriau's recurrence on words. Residues stay in their own ring, unless a zero divisor
+//! stops that. Any other matrix goes either through small primes, or through products of integer matrices. The products
+//! win when the entries are wide beside the order.
 
 use super::berkowitz::berkowitz;
 use super::blocks::by_blocks;
-use super::multimodular::FieldMethod;
+use super::multimodular::{FieldMethod, small_field};
 use super::recurrence;
+use super::residues;
 use super::ring::WorkingRing;
 use super::traces::{csanky, preparata_sarwate};
 use crate::bigint::product;
@@ -18,8 +20,8 @@ use crate::runtime::error::Result;
 use crate::runtime::method::Method;
 use crate::solve::integer::bound::Lengths;
 use crate::solve::integer::cost;
-use crate::solve::zmod::units;
 use num_bigint::BigInt;
+use num_traits::One;
 
 /// Up to this order the recurrence on words is tried first.
 const WORD_ORDER: usize = 7;
@@ -80,10 +82,17 @@ fn of_whole(a: IntView, modulus: Option<&BigInt>, context: Context) -> Result<Po
         Method::KellerGehrig => Some(FieldMethod::KellerGehrig),
         _ => None,
     };
-    if let Some(field_method) = field_method
-        && let Some(field) = modulus.and_then(|modulus| units::small_field(context, modulus))
+    if method == Method::KellerGehrig
+        && let Some(field) = modulus.and_then(|modulus| small_field(context, modulus))
     {
-        return field_method.modulo_prime(a, field, modulus, context);
+        return FieldMethod::KellerGehrig.modulo_prime(a, field, modulus, context);
+    }
+    if method == Method::Auto
+        && let Some(modulus) = modulus
+        && suits_own_ring(a, modulus, context)?
+        && let Some(polynomial) = residues::in_own_ring(a, modulus, context)?
+    {
+        return Ok(polynomial);
     }
 
     let bound = Lengths::of(context.isa, a)?.charpoly();
@@ -95,6 +104,15 @@ fn of_whole(a: IntView, modulus: Option<&BigInt>, context: Context) -> Result<Po
         }
     }
     by_products.run(a, context)
+}
+
+/// Whether to work modulo `modulus` itself. Short entries modulo a long number may go faster over the integers.
+fn suits_own_ring(a: IntView, modulus: &BigInt, context: Context) -> Result<bool> {
+    if modulus.bits() <= u64::BITS.into() {
+        return Ok(!modulus.is_one());
+    }
+    let over_integers = cost::krylov(context.isa, a, Lengths::of(context.isa, a)?.charpoly());
+    Ok(residues::nanos(a.nrows(), modulus, context) < over_integers)
 }
 
 /// A method that is written as products of integer matrices, and the sizes that it will meet.

@@ -43,9 +43,9 @@ fn of_gaussian(a: &GaussianMatrix, context: Context) -> Result<Vec<Complex<BigIn
             "{other} takes only real matrices; for a complex one the methods are auto and keller-gehrig"
         ),
     };
-    let degrees = OnceLock::new();
+    let degree = OnceLock::new();
     let bound = a.lengths(context.isa)?.charpoly();
-    let coefficients = a.evaluate(context, method.name(), bound, &|image| method.residues(image, &degrees))?;
+    let coefficients = a.evaluate(context, method.name(), bound, &|image| method.residues(image, &degree))?;
     check::run(context, "against determinants at random points", || a.has_charpoly(context, &coefficients))?;
     Ok(coefficients)
 }

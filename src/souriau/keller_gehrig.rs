@@ -40,7 +40,7 @@ struct KrylovBasis {
 
 impl KrylovBasis {
     fn of_unit_vectors(a: &Dense) -> Result<Self> {
-        let vectors = Dense::from_fn(a.field, a.rows, a.rows, |i, j| u8::from(i == j).into())?;
+        let vectors = Dense::from_fn(a.ring, a.rows, a.rows, |i, j| u8::from(i == j).into())?;
         Ok(Self { vectors, lengths: vec![1; a.rows] })
     }
 
@@ -51,7 +51,7 @@ impl KrylovBasis {
 
     /// The matrix with these rows, which are as long as the vectors of the basis.
     fn stack(&self, rows: &[&[f64]]) -> Result<Dense> {
-        Dense::stack(self.vectors.field, self.vectors.cols, rows)
+        Dense::stack(self.vectors.ring, self.vectors.cols, rows)
     }
 
     /// One round. It extends each sequence of `whole_length` by its images under `power`, which is A^whole_length.
@@ -71,8 +71,8 @@ impl KrylovBasis {
     /// Cuts each of `sequences` at its first vector that depends on earlier ones, of its own sequence or of any other.
     fn cut_to_basis(&self, sequences: &[Vectors]) -> Result<Self> {
         let echelon = Echelon::new(self.stack(&sequences.concat())?, self.vectors.cols);
-        let mut is_independent = vec![false; echelon.rows.len()];
-        for &row in &echelon.rows[..echelon.rank] {
+        let mut is_independent = vec![false; echelon.pluq.rows.len()];
+        for &row in &echelon.pluq.rows[..echelon.pluq.rank] {
             is_independent[row] = true;
         }
         let mut kept = Vec::new();
@@ -98,13 +98,13 @@ impl KrylovBasis {
         // One elimination writes the next vector of every sequence in the basis.
         let mut columns = sequences.concat();
         columns.extend((0..next_vectors.rows).map(|i| next_vectors.row(i)));
-        let echelon = Echelon::new(Dense::from_columns(a.field, a.rows, &columns)?, a.rows);
+        let echelon = Echelon::new(Dense::from_columns(a.ring, a.rows, &columns)?, a.rows);
         let mut coordinates = echelon.solution().into_iter();
         let mut charpoly = vec![1.0];
         for (block, &length) in self.lengths.iter().enumerate() {
             // The block's relation is the part of its next vector that lies in its own sequence.
             let relation: Vec<f64> = coordinates.by_ref().take(length).map(|row| row[block]).collect();
-            charpoly = times_relation(a.field, &charpoly, &relation);
+            charpoly = times_relation(a.ring, &charpoly, &relation);
         }
         Ok(charpoly)
     }

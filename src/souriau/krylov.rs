@@ -1,123 +1,157 @@
-//! The characteristic polynomial modulo a small prime, from one Krylov sequence at a time (Dumas, Pernet and Wan, 2005).
+//! The characteristic polynomial of a matrix of residues, from Krylov sequences (Dumas, Pernet and Wan, 2005).
 //!
 //! The first linear relation among v, v·A, v·A², … is a factor of the polynomial. If its degree falls short, the rest is
 //! the polynomial of A on the quotient by their span. Nothing is assumed of v, or of A.
+//!
+//! Passing to a quotient costs as much as many products by vectors. So once sequences turn out short, a *round* takes
+//! several, and finds the relation of each modulo those before it.
 
 use crate::kernel::FloatField;
 use crate::runtime::error::Result;
-use crate::solve::field::dense::Dense;
-use crate::solve::field::echelon::Echelon;
+use crate::runtime::progress;
+use crate::solve::field::matrix::{Krylov, Update};
+use crate::solve::field::pluq::{Form, Pluq};
 use std::sync::OnceLock;
 
 /// A relation is first sought among n/128 vectors and then among n/12, so that a short sequence is found before a long one
 /// is paid for.
 const TRIAL_DIVISORS: [usize; 2] = [128, 12];
 
+/// The sequences of one round have about one vector for every so many rows of the matrix.
+const ROWS_PER_VECTOR: usize = 4;
+
 /// This is 2^64 over the golden ratio, whose multiples spread evenly over the words.
 const GOLDEN_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The residues of the coefficients, constant term first.
+/// The factor x^d − Σ `relation[j]`·x^j, where d is its length.
+pub(super) type Relation<M> = Vec<<M as Krylov>::Entry>;
+
+/// Gives factors whose product is the polynomial, or `None` if a zero divisor stands in the way.
 ///
-/// The degrees of the factors are nearly always the same modulo every prime. The first to find them leaves them in
-/// `known_degrees`, and the others try those first.
-pub(super) fn krylov(mut a: Dense, known_degrees: &OnceLock<Vec<usize>>) -> Result<Vec<f64>> {
-    let field = a.field;
-    let mut charpoly = vec![1.0];
-    let mut degrees = Vec::new();
-    while a.rows > 0 {
-        let n = a.rows;
+/// The degree of the first factor is nearly always the same modulo every prime. The first to find it leaves it in
+/// `known_degree`, and the others try that first.
+pub(super) fn relations<M: Krylov>(mut a: M, known_degree: &OnceLock<usize>) -> Result<Option<Vec<Relation<M>>>> {
+    let mut relations: Vec<Relation<M>> = Vec::new();
+    let mut expected_degree = known_degree.get().copied();
+    loop {
+        let (n, _) = a.shape();
         if is_scalar(&a) {
-            charpoly = (0..n).fold(charpoly, |product, _| times_relation(field, &product, &a.row(0)[..1]));
-            break;
+            relations.extend((0..n).map(|i| vec![a.get(i, i)]));
+            return Ok(Some(relations));
         }
+        let Some(Round { vectors, independent, factors }) = Round::of(&a, expected_degree)? else { return Ok(None) };
+        known_degree.get_or_init(|| factors[0].len());
         // For most vectors, each degree is at most the one before.
-        let expected = known_degrees.get().and_then(|known| known.get(degrees.len())).or(degrees.last());
-        let KrylovSequence { vectors, relation } = KrylovSequence::of(&a, expected.copied())?;
-        charpoly = times_relation(field, &charpoly, &relation);
-        degrees.push(relation.len());
-        if relation.len() == n {
-            break;
+        expected_degree = factors.last().map(Vec::len);
+        relations.extend(factors);
+        if independent.len() == n {
+            return Ok(Some(relations));
         }
-        let independent: Vec<&[f64]> = vectors.chunks(n).take(relation.len()).collect();
-        a = on_quotient(&a, Dense::stack(field, n, &independent)?)?;
+        let span = vectors.select(&independent, &(0..n).collect::<Vec<_>>())?;
+        drop(vectors);
+        let Some(quotient) = on_quotient(a, span)? else { return Ok(None) };
+        a = quotient;
     }
-    known_degrees.get_or_init(|| degrees);
-    Ok(charpoly)
 }
 
 /// Whether `a` is a multiple of the identity, on which every sequence would have the degree 1.
-fn is_scalar(a: &Dense) -> bool {
-    let diagonal = a.row(0)[0];
-    let nonzero_count = |row: &[f64]| row.iter().filter(|&&entry| entry != 0.0).count();
-    (0..a.rows).all(|i| a.row(i)[i] == diagonal && nonzero_count(a.row(i)) == usize::from(diagonal != 0.0))
+fn is_scalar(a: &impl Krylov) -> bool {
+    let (n, _) = a.shape();
+    (0..n).all(|i| a.is_zero(i, 0..i) && a.is_zero(i, i + 1..n) && a.get(i, i) == a.get(0, 0))
 }
 
-/// The vectors v, v·A, v·A², …, at least as far as the first that depends on those before it.
-struct KrylovSequence {
-    /// The vectors, one after another.
-    vectors: Vec<f64>,
-    /// The first relation is v·A^d = Σ `relation[j]`·v·A^j, where d is its length.
-    relation: Vec<f64>,
+/// Some Krylov sequences that together span a subspace which A keeps.
+struct Round<M: Krylov> {
+    /// The vectors are rows, sequence after sequence.
+    vectors: M,
+    /// These rows are a basis of the subspace.
+    independent: Vec<usize>,
+    /// There is at least one, and none is constant.
+    factors: Vec<Relation<M>>,
 }
 
-impl KrylovSequence {
-    fn of(a: &Dense, expected_degree: Option<usize>) -> Result<Self> {
-        let field = a.field;
-        let n = a.rows;
-        let panels = a.panels();
-        let mut vectors = start_vector(field, n);
+impl<M: Krylov> Round<M> {
+    fn of(a: &M, expected_degree: Option<usize>) -> Result<Option<Self>> {
+        let (n, _) = a.shape();
+        let prepared = a.prepare()?;
+        let mut round = Self { vectors: a.zeros_like(n + 1, n)?, independent: Vec::new(), factors: Vec::new() };
+        // Each trial is a number of sequences, and the highest power in each.
         let short_trials = match expected_degree {
-            Some(degree) => vec![degree],
-            None => TRIAL_DIVISORS.into_iter().map(|divisor| n / divisor).filter(|&power| power > 1).collect(),
-        };
-        for highest_power in short_trials.into_iter().filter(|&power| power < n).chain([n]) {
-            for power in vectors.len() / n..=highest_power {
-                vectors.resize((power + 1) * n, 0.0);
-                let (earlier, next) = vectors.split_at_mut(power * n);
-                panels.apply(field, &earlier[(power - 1) * n..], next);
+            Some(degree) => vec![((n / (degree + 1) / ROWS_PER_VECTOR).max(1), degree)],
+            None => {
+                TRIAL_DIVISORS.into_iter().map(|divisor| (1, n / divisor)).filter(|&(_, power)| power > 1).collect()
             }
-            if let Some(relation) = first_relation(field, n, &vectors)? {
-                return Ok(Self { vectors, relation });
+        };
+        // The first sequence is kept from one trial to the next, and has this many vectors.
+        let mut first_len = 0;
+        for (count, highest_power) in short_trials.into_iter().filter(|&(_, power)| power < n).chain([(1, n)]) {
+            let len = highest_power + 1;
+            for row in first_len..count * len {
+                progress::check()?;
+                match row % len {
+                    0 => round.vectors.fill_row(row, &|col| start_entry(row, col)),
+                    _ => round.vectors.advance(row, &prepared)?,
+                }
+            }
+            first_len = len;
+
+            let mut columns = round.vectors.transposed(count * len)?;
+            let pluq = Pluq::of(&mut columns, count * len, Form::Reduced, None)?;
+            if pluq.met_zero_divisor {
+                return Ok(None);
+            }
+            round.read_relations(&columns, &pluq, len);
+            if !round.factors.is_empty() {
+                return Ok(Some(round));
             }
         }
         unreachable!("any n + 1 vectors of length n are dependent")
     }
+
+    /// Takes the sequences of `len` vectors, up to the first that has no dependent vector. `columns` has their reduced form.
+    fn read_relations(&mut self, columns: &M, pluq: &Pluq, len: usize) {
+        let places = pluq.col_places();
+        for (index, sequence) in places.chunks(len).enumerate() {
+            // After one dependent vector, all the others of its sequence are dependent.
+            let Some(degree) = sequence.iter().position(|&place| place >= pluq.rank) else { return };
+            if degree > 0 {
+                self.independent.extend(index * len..index * len + degree);
+                self.factors
+                    .push(sequence[..degree].iter().map(|&pivot| columns.get(pivot, sequence[degree])).collect());
+            }
+        }
+    }
 }
 
+/// An entry of the vector that starts a sequence in this row.
+///
 /// Any vector but 0 gives the right answer, and an irregular one is likely to span the most.
-fn start_vector(field: FloatField, n: usize) -> Vec<f64> {
-    let irregular = |j: u64| {
-        let hash = j.wrapping_mul(GOLDEN_MULTIPLIER).rotate_left(32).wrapping_mul(j);
-        field.reduce((hash >> 40) as f64)
-    };
-    (0..n as u64).map(|j| if j == 0 { 1.0 } else { irregular(j) }).collect()
+fn start_entry(row: usize, col: usize) -> u32 {
+    let place = ((row as u64) << 32) | col as u64;
+    let hash = place.wrapping_mul(GOLDEN_MULTIPLIER).rotate_left(32).wrapping_mul(place);
+    if place == 0 { 1 } else { (hash >> 40) as u32 }
 }
 
-/// The first relation in a Krylov sequence of vectors of length `n`, or `None` if they are independent.
-fn first_relation(field: FloatField, n: usize, vectors: &[f64]) -> Result<Option<Vec<f64>>> {
-    let columns: Vec<&[f64]> = vectors.chunks(n).collect();
-    let echelon = Echelon::new(Dense::from_columns(field, n, &columns)?, columns.len());
-    // After one dependent vector all others are dependent, so the rank is the index of the first.
-    let degree = echelon.rank;
-    if degree == columns.len() {
+/// The matrix of `a` on the quotient by the independent rows of `span`. Its basis is the unit vectors outside their pivots.
+fn on_quotient<M: Krylov>(a: M, mut span: M) -> Result<Option<M>> {
+    let (dimension, n) = span.shape();
+    let pluq = Pluq::of(&mut span, n, Form::Reduced, None)?;
+    if pluq.has_remainder() {
         return Ok(None);
     }
-    let dependent = echelon.cols.iter().position(|&col| col == degree).expect("every column has a place");
-    let mut relation = vec![0.0; degree];
-    for i in 0..degree {
-        relation[echelon.cols[i]] = echelon.matrix.row(i)[dependent];
-    }
-    Ok(Some(relation))
-}
-
-/// The matrix of `a` on the quotient by the rows of `span`. Its basis is the unit vectors outside their pivots.
-fn on_quotient(a: &Dense, span: Dense) -> Result<Dense> {
-    let echelon = Echelon::new(span, a.cols);
-    let (pivots, free) = echelon.cols.split_at(echelon.rank);
-    // Each row is reduced by the span, which clears its entries in the pivots' columns.
-    let mut quotient = a.select(free, free)?;
-    quotient.add_product(-1.0, &a.select(free, pivots)?, &echelon.matrix, echelon.rank);
-    Ok(quotient)
+    // The span takes the place of the pivots' rows, and clears their columns in the other rows.
+    let mut rearranged = a.select(&pluq.cols, &pluq.cols)?;
+    drop(a);
+    rearranged.copy_rows(&span, dimension);
+    let others = dimension..n;
+    rearranged.subtract_product(Update {
+        targets: others.clone(),
+        sources: 0..dimension,
+        first_multiplier: 0,
+        cols: others.clone(),
+    })?;
+    let others: Vec<usize> = others.collect();
+    rearranged.select(&others, &others).map(Some)
 }
 
 /// The product of `polynomial` and x^d − Σ `relation[j]`·x^j, where d is the length of the relation.

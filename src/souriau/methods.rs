@@ -26,23 +26,34 @@ const LEAST_PENCIL_ORDER: usize = 8;
 /// It is taken if those of the rows have, on average, at most this share of the bits of the whole.
 const PENCIL_SHARE: f64 = 0.9;
 
+fn require_polynomial(a: &impl RealMatrix, context: Context) -> Result<()> {
+    require_square(a.dimensions(), "a characteristic polynomial")?;
+    context.require_method(Job::Charpoly, "a characteristic polynomial")
+}
+
 /// The n + 1 coefficients of the characteristic polynomial, constant term first, checked if the context asks.
 fn coefficients(a: &impl RealMatrix, context: Context) -> Result<Vec<BigRational>> {
-    require_square(a.dimensions(), "a characteristic polynomial")?;
-    context.require_method(Job::Charpoly, "a characteristic polynomial")?;
+    require_polynomial(a, context)?;
     let fractions = a.real_fractions()?;
     context.timed(|context| {
-        let coefficients = match (fractions.as_integers(), a.characteristic()) {
-            (Some(integers), Some(modulus)) => {
-                let polynomial = checked_modulo(integers.as_view(), modulus, context)?;
-                return Ok((0..=integers.nrows()).map(|power| polynomial.coefficient(power).clone().into()).collect());
-            }
-            _ => of_fractions(&fractions, context)?,
-        };
+        let coefficients = of_fractions(&fractions, context)?;
         let is_right = || check::is_true(context, a, Claim::CharacteristicPolynomial(&|x| value_at(&coefficients, x)));
         check::run(context, "against determinants at random points", is_right)?;
         Ok(coefficients)
     })
+}
+
+/// As [`coefficients`], for a matrix of integers.
+fn of_integers(a: &IntMatrix, context: Context) -> Result<IntPoly> {
+    let coefficients = coefficients(a, context)?;
+    IntPoly::try_from_fn(coefficients.len(), |power| coefficients[power].numer())
+}
+
+/// As [`coefficients`], for a matrix of residues.
+fn of_residues(a: &ModMatrix, context: Context) -> Result<IntPoly> {
+    require_polynomial(a, context)?;
+    let polynomial = context.timed(|context| checked_modulo(a.integers()?.as_view(), a.modulus(), context))?;
+    IntPoly::try_from_fn(a.nrows() + 1, |power| polynomial.coefficient(power))
 }
 
 /// The polynomial modulo a number, checked if the context asks.
@@ -66,11 +77,11 @@ fn of_fractions(a: &RatMatrix, context: Context) -> Result<Vec<BigRational>> {
         return polynomial.coefficients().iter().map(|coefficient| fraction(coefficient, leading, &whole)).collect();
     }
     let cleared = a.cleared(context, Grouping::Whole, std::slice::from_ref(&whole))?;
-    let of_integers = charpoly(cleared.integers.as_view(), None, context.holding(cleared.source_bytes))?;
+    let of_cleared = charpoly(cleared.integers.as_view(), None, context.holding(cleared.source_bytes))?;
     let mut coefficients = vec![BigRational::zero(); n + 1];
     let mut scale = BigInt::one();
     for (power, coefficient) in coefficients.iter_mut().enumerate().rev() {
-        *coefficient = fraction(of_integers.coefficient(power), &scale, &whole)?;
+        *coefficient = fraction(of_cleared.coefficient(power), &scale, &whole)?;
         scale = mul(&scale, &whole)?;
     }
     Ok(coefficients)
@@ -116,14 +127,9 @@ fn value_at(coefficients: &[BigRational], x: &BigInt) -> BigRational {
     coefficients.iter().rev().fold(BigRational::zero(), |sum, coefficient| sum * x + coefficient)
 }
 
-/// The sequence of some coefficients that are all integers.
-fn numerators(coefficients: Vec<BigRational>) -> Result<IntPoly> {
-    IntPoly::try_from_fn(coefficients.len(), |power| coefficients[power].numer())
-}
-
-/// Defines the methods for each type of matrix, given its type of polynomial and the conversion to that.
+/// Defines the methods for each type of matrix, given its type of polynomial and the function that finds it.
 macro_rules! methods {
-    ($($type:ty: $polynomial:ty = $convert:expr;)+) => {$(
+    ($($type:ty: $polynomial:ty = $find:ident;)+) => {$(
         impl $type {
             /// The characteristic polynomial det(x·I − A), constant term first.
             ///
@@ -149,15 +155,15 @@ macro_rules! methods {
             }
 
             pub(crate) fn charpoly_in(&self, context: Context) -> Result<$polynomial> {
-                coefficients(self, context).and_then($convert)
+                $find(self, context)
             }
         }
     )+};
 }
 methods! {
-    IntMatrix: IntPoly = numerators;
-    ModMatrix: IntPoly = numerators;
-    RatMatrix: Vec<BigRational> = Ok;
+    IntMatrix: IntPoly = of_integers;
+    ModMatrix: IntPoly = of_residues;
+    RatMatrix: Vec<BigRational> = coefficients;
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 //! modulo enough such primes to pass a bound on its coefficients, and joined by the Chinese remainder theorem.
 
 use super::keller_gehrig::keller_gehrig;
-use super::krylov::krylov;
+use super::krylov::{relations, times_relation};
 use crate::bigint::gcd::magnitude_modulo;
 use crate::kernel::FloatField;
 use crate::matrix::IntView;
@@ -17,6 +17,7 @@ use crate::solve::field::images::Images;
 use crate::solve::field::primes::{self, note_primes};
 use crate::solve::remainders;
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use std::sync::OnceLock;
 
 /// The work modulo one prime keeps at most this many matrices of `f64`s.
@@ -76,7 +77,7 @@ impl FieldMethod {
         note_primes(context, format_args!("{name}, multimodular"), primes.len(), bound);
 
         let stage = context.stage(primes.len());
-        let degrees = OnceLock::new();
+        let degree = OnceLock::new();
         let images = Images::new(context, a, primes.len());
         let residues: Vec<Vec<f32>> = parallel::map(threads, primes.iter(), |&prime| {
             let field = FloatField::new(context.isa, prime);
@@ -87,7 +88,7 @@ impl FieldMethod {
                 field.scale(image.row_mut(i), field.invert(residue));
                 leading = field.reduce(leading * residue);
             }
-            let residues = self.residues(image, &degrees)?;
+            let residues = self.residues(image, &degree)?;
             stage.step()?;
             Ok(residues.into_iter().map(|residue| field.reduce(residue * leading) as f32).collect())
         })?;
@@ -102,13 +103,24 @@ impl FieldMethod {
         }
     }
 
-    /// The residues of the coefficients, constant term first. `degrees` is shared by the images of one matrix.
-    pub(super) fn residues(self, a: Dense, degrees: &OnceLock<Vec<usize>>) -> Result<Vec<f64>> {
+    /// The residues of the coefficients, constant term first. `degree` is shared by the images of one matrix.
+    pub(super) fn residues(self, a: Dense, degree: &OnceLock<usize>) -> Result<Vec<f64>> {
         match self {
-            Self::Krylov => krylov(a, degrees),
+            Self::Krylov => {
+                let field = a.ring;
+                let relations = relations(a, degree)?.expect("a field has no zero divisors");
+                Ok(relations.iter().fold(vec![1.0], |product, relation| times_relation(field, &product, relation)))
+            }
             Self::KellerGehrig => keller_gehrig(a),
         }
     }
+}
+
+/// Gives the field of residues, if `modulus` is a prime that the floating-point kernel takes.
+pub(super) fn small_field(context: Context, modulus: &BigInt) -> Option<FloatField> {
+    let number = modulus.to_u32()?;
+    let is_small_prime = number < FloatField::LIMIT && primal::is_prime(number.into());
+    is_small_prime.then(|| FloatField::new(context.isa, number))
 }
 
 /// The memory of the work modulo one prime, for a matrix of order `n`.

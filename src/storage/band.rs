@@ -17,7 +17,7 @@ pub(crate) struct Band<'a> {
 impl<'a> Band<'a> {
     /// The entries of `size` bytes each in `bytes`, which are aligned for them.
     #[inline(always)]
-    pub(super) fn new(size: usize, bytes: &'a mut [u8]) -> Self {
+    pub(crate) fn new(size: usize, bytes: &'a mut [u8]) -> Self {
         Self { size, bytes }
     }
 

@@ -3,6 +3,11 @@
 //! Integer arithmetic wraps. A load or a store uses the start of its slice, and panics if the slice is too short. A
 //! *short* is 16 bits, and a *word* is 64.
 
+use crate::kernel::rounding::ROUNDER;
+
+/// No vector has more 64-bit lanes than this.
+const MOST_WORD_LANES: usize = 8;
+
 /// Vectors of 32-bit lanes.
 pub(crate) trait Simd: Copy {
     /// The type of a vector.
@@ -142,9 +147,47 @@ pub(crate) trait SimdFloat: Simd64 {
     /// Computes `z − x·y` with one rounding.
     fn sub_mul(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W;
 
+    /// Loads one 32-bit integer into each lane, and extends its sign.
+    #[inline(always)]
+    fn load_halves(self, from: &[i32]) -> Self::W {
+        load_each(self, from, |x| x as u64)
+    }
+
+    /// Puts `x` into both halves of every lane.
+    #[inline(always)]
+    fn splat_halves(self, x: i32) -> Self::W {
+        self.splat(bytemuck::cast([x, x]))
+    }
+
+    /// Loads one 32-bit integer into each lane, as a float.
+    #[inline(always)]
+    fn load_as_floats(self, from: &[i32]) -> Self::W {
+        load_each(self, from, |x| f64::from(x).to_bits())
+    }
+
+    /// Stores each float, which holds an integer of 32 bits, as that integer.
+    #[inline(always)]
+    fn store_as_halves(self, to: &mut [i32], x: Self::W) {
+        let mut words = [0; MOST_WORD_LANES];
+        self.store(&mut words, self.add_floats(x, self.splat(ROUNDER.to_bits())));
+        for (to, word) in to[..Self::LANES].iter_mut().zip(words) {
+            *to = word as i32;
+        }
+    }
+
     /// Computes `x·y + z` where `x·y` is exact in an `f64`, so that the two operations need not be fused.
     #[inline(always)]
     fn mul_add_exact(self, x: Self::W, y: Self::W, z: Self::W) -> Self::W {
         self.mul_add(x, y, z)
     }
+}
+
+/// Loads one 32-bit integer into each lane, as the word that `convert` makes of it.
+#[inline(always)]
+fn load_each<S: Simd64>(s: S, from: &[i32], convert: impl Fn(i32) -> u64) -> S::W {
+    let mut words = [0; MOST_WORD_LANES];
+    for (word, &x) in words.iter_mut().zip(&from[..S::LANES]) {
+        *word = convert(x);
+    }
+    s.load(&words)
 }

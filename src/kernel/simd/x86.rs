@@ -139,6 +139,14 @@ impl Simd64 for Avx2 {
 
 impl SimdFloat for Avx2 {
     intrinsics! {
+        fn load_halves(from: &[i32]) -> __m256i { _mm256_cvtepi32_epi64(_mm_loadu_si128(from[..4].as_ptr().cast())) }
+        fn splat_halves(x: i32) -> __m256i { _mm256_set1_epi32(x) }
+        fn load_as_floats(from: &[i32]) -> __m256i {
+            _mm256_castpd_si256(_mm256_cvtepi32_pd(_mm_loadu_si128(from[..4].as_ptr().cast())))
+        }
+        fn store_as_halves(to: &mut [i32], x: __m256i) {
+            _mm_storeu_si128(to[..4].as_mut_ptr().cast(), _mm256_cvttpd_epi32(_mm256_castsi256_pd(x)))
+        }
         fn add_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_add_pd(x, y)) }
         fn sub_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_sub_pd(x, y)) }
         fn mul_floats(x: __m256i, y: __m256i) -> __m256i { on_floats!(_mm256_mul_pd(x, y)) }
@@ -307,6 +315,14 @@ impl Simd52 for Ifma {
 
 impl SimdFloat for Ifma {
     intrinsics! {
+        fn load_halves(from: &[i32]) -> __m512i { _mm512_cvtepi32_epi64(_mm256_loadu_si256(from[..8].as_ptr().cast())) }
+        fn splat_halves(x: i32) -> __m512i { _mm512_set1_epi32(x) }
+        fn load_as_floats(from: &[i32]) -> __m512i {
+            _mm512_castpd_si512(_mm512_cvtepi32_pd(_mm256_loadu_si256(from[..8].as_ptr().cast())))
+        }
+        fn store_as_halves(to: &mut [i32], x: __m512i) {
+            _mm256_storeu_si256(to[..8].as_mut_ptr().cast(), _mm512_cvttpd_epi32(_mm512_castsi512_pd(x)))
+        }
         fn add_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_add_pd(x, y)) }
         fn sub_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_sub_pd(x, y)) }
         fn mul_floats(x: __m512i, y: __m512i) -> __m512i { on_floats!(wide _mm512_mul_pd(x, y)) }

@@ -3,7 +3,7 @@
 //! B is converted to floats once, and A one band of rows at a time. Nothing is packed, so the route starts quickly.
 
 use super::bands::ResultBands;
-use crate::kernel::{FloatField, FloatRows, Isa, LeftFactor, ROUNDER, RowUpdate};
+use crate::kernel::{FloatField, FloatRows, Isa, LeftFactor, RowUpdate, to_float, to_integer};
 use crate::matmul::cost::{self, Estimate, Rates};
 use crate::matmul::problem::Problem;
 use crate::matmul::route::{Request, Route, Task, Tier, count_rows_by_columns};
@@ -14,7 +14,7 @@ use crate::runtime::memory::Scratch;
 use crate::storage::{Band, Primitive, Run, Span};
 use std::fmt;
 
-/// The width of the entries, and of the sums, that [`ROUNDER`] converts.
+/// The width of the entries, and of the sums, that [`to_float`] converts.
 const EXACT_BITS: usize = 51;
 
 /// A band of rows and their sums takes about this many floats, and stays in the second-level cache.
@@ -136,18 +136,6 @@ fn fill_band(problem: &Problem, a: IntView, right: &[f64], first_row: usize, mut
             Span { limbs: rows * n, ..i64::span(sums) }
         },
     ))
-}
-
-/// Converts an integer of at most [`EXACT_BITS`] bits. Unlike a cast, this has vector instructions on every CPU.
-#[inline(always)]
-fn to_float(x: i64) -> f64 {
-    f64::from_bits((x + ROUNDER.to_bits() as i64) as u64) - ROUNDER
-}
-
-/// The inverse of [`to_float`].
-#[inline(always)]
-fn to_integer(x: f64) -> i64 {
-    (x + ROUNDER).to_bits() as i64 - ROUNDER.to_bits() as i64
 }
 
 /// Writes the rows of `view` to `floats`, `stride` apart and with zeros between them.

@@ -19,7 +19,8 @@ fn every_route_and_kernel_runs_on_every_instruction_set() {
             let ran = run_all_offers(isa, modulus.map(BigUint::from).as_ref());
 
             let names: BTreeSet<&str> = ran.iter().map(Choice::name).collect();
-            assert_eq!(names, Choice::NAMES.iter().copied().collect(), "{isa:?}");
+            // The route for residues is offered only for balanced operands. It runs in `residues.rs`.
+            assert_eq!(names, Choice::NAMES.iter().copied().filter(|&name| name != "Residues").collect(), "{isa:?}");
 
             let ran_methods: Vec<Method> = ran.iter().map(Choice::method).collect();
             for method in methods().filter(|&method| method != Method::Auto) {

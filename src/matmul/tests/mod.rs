@@ -8,4 +8,5 @@ mod memory;
 mod multimodular;
 mod multiword;
 mod prepared;
+mod residues;
 mod suite;

@@ -32,7 +32,7 @@ fn new_level<'a>(a: IntView<'a>, b: IntView<'a>, parameters: &Parameters) -> Res
     let options = Options::new().yagle(parameters.clone());
     let context = Context::new(&options)?;
     let problem = Problem::new(a, b, context.isa)?;
-    let request = Request { context, problem: &problem, room: context.room(), operands: None, fastest };
+    let request = Request { context, problem: &problem, room: context.room(), operands: None, modulus: None, fastest };
     let (mut designs, _) = choose_levels(&request)?;
     Level::with_design(context, a, b, designs.remove(0))
 }

@@ -30,6 +30,11 @@ impl RatMatrix {
         Self { numerators, denominators: denominators.filter(|stored| !stored.as_view().span().is_zero()) }
     }
 
+    /// Gives up the numerators and the stored denominators.
+    pub(crate) fn into_terms(self) -> (IntMatrix, Option<IntMatrix>) {
+        (self.numerators, self.denominators)
+    }
+
     /// The entry in row `row` and column `col`.
     ///
     /// # Panics

@@ -3,7 +3,8 @@
 //! The entries are cut into digits once. Their residues are then the product of the row of the powers of the radix with
 //! the matrix of digits, which runs on the floating-point kernel (Doliskani, Giorgi, Lebreton and Schost, 2018).
 
-use super::dense::{Dense, FLOAT_BITS};
+use super::dense::Dense;
+use super::floats::FLOAT_BITS;
 use crate::kernel::{FloatField, Panels};
 use crate::matrix::IntView;
 use crate::runtime::context::Context;

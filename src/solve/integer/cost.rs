@@ -7,7 +7,7 @@ use crate::bigint::product;
 use crate::kernel::{Isa, Level};
 use crate::matrix::IntView;
 use crate::runtime::context::Context;
-use crate::solve::field::dense::FLOAT_BITS;
+use crate::solve::field::FLOAT_BITS;
 use crate::solve::field::primes::{MAX_BITS, PRIME_BITS};
 use num_bigint::BigInt;
 

@@ -72,7 +72,7 @@ impl<'a> Lifter<'a> {
         let transpose = a.try_transpose()?;
         let transpose = transpose.as_view();
         let echelon = Echelon::new(Dense::of(field, &[transpose, IntMatrix::identity(n)?.as_view()])?, n);
-        if echelon.rank < n {
+        if echelon.pluq.rank < n {
             return Ok(None);
         }
         let inverse_rows = echelon.solution();

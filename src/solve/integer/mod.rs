@@ -9,6 +9,8 @@
 //! | ending early | `probe` guesses the size of an answer | `candidate`, which proves it |
 //! | rank and kernel | `rank` | `pivots`, which solves a nonsingular system |
 //! | inverse, any system | `systems` | `pivots`, and `quotient` for lowest terms |
+//! | reduced row echelon form | `echelon` | `pivots` |
+//! | LU decomposition | `lu` | the decompositions modulo many primes |
 //! | adjugate | `adjugate` | `pivots` |
 
 pub(super) mod adjugate;
@@ -20,7 +22,9 @@ pub(crate) mod cost;
 pub(super) mod determinant;
 mod divisor;
 mod dixon;
+pub(super) mod echelon;
 mod lifting;
+pub(super) mod lu;
 mod many_primes;
 mod multimodular;
 mod nonsingular;

@@ -13,6 +13,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
 use crate::solve::field::dense::Dense;
 use crate::solve::field::echelon::Echelon;
+use crate::solve::field::pluq::Pluq;
 use crate::solve::field::primes;
 
 /// A refusal for lack of memory names the work in this way.
@@ -91,7 +92,7 @@ fn search_until(context: Context, a: IntView, accepts: &mut dyn FnMut(&Pivots) -
 
 impl Pivots {
     pub(super) fn modulo(field: FloatField, a: IntView) -> Result<Self> {
-        let Echelon { mut rows, mut cols, rank, .. } = Echelon::new(Dense::of(field, &[a])?, a.ncols());
+        let Pluq { mut rows, mut cols, rank, .. } = Echelon::new(Dense::of(field, &[a])?, a.ncols()).pluq;
         let mut other_rows = rows.split_off(rank);
         let mut free_cols = cols.split_off(rank);
         for list in [&mut rows, &mut cols, &mut other_rows, &mut free_cols] {
@@ -103,6 +104,11 @@ impl Pivots {
     /// Gives the first `count` free columns, or all of them if there are fewer.
     pub(super) fn first_free_cols(&self, count: usize) -> &[usize] {
         &self.free_cols[..self.free_cols.len().min(count)]
+    }
+
+    /// The number of free columns that lie to the left of some pivot.
+    pub(super) fn free_before_last_pivot(&self) -> usize {
+        self.free_cols.partition_point(|col| Some(col) < self.cols.last())
     }
 
     /// Computes minor⁻¹·sides, where `minor` is the submatrix of these pivots.

@@ -3,6 +3,7 @@
 //! Both come from writing every free column in terms of the pivots' columns, as `pivots.rs` does. Each such relation
 //! lowers the bound on the rank by one, and is a vector of the kernel.
 
+use super::echelon::note_certificate;
 use super::pivots::{Attempt, ELIMINATION, Pivots, search};
 use super::quotient::Quotient;
 use crate::bigint::gcd::gcd_of_all;
@@ -21,13 +22,13 @@ pub(crate) fn rank(context: Context, a: IntView) -> Result<usize> {
         context.require(ELIMINATION, 2.0 * a.bytes())?;
         return rank(context.holding(a.bytes()), a.try_transpose()?.as_view());
     }
-    let rank = search(context, a, |pivots| {
-        let relations = pivots.express(context, a, &pivots.free_cols)?;
-        Ok(if relations.all_hold() { Attempt::Proved(pivots.rows.len()) } else { Attempt::UnluckyPrime })
-    })?;
-    let relation_count = a.ncols() - rank;
-    context.note(format_args!("certificate: a regular minor of order {rank}, and {relation_count} exact relations"));
-    Ok(rank)
+    search(context, a, |pivots| {
+        if !pivots.express(context, a, &pivots.free_cols)?.all_hold() {
+            return Ok(Attempt::UnluckyPrime);
+        }
+        note_certificate(context, pivots, pivots.free_cols.len());
+        Ok(Attempt::Proved(pivots.rows.len()))
+    })
 }
 
 /// Gives a basis of the kernel, with a column for each free unknown. In it that unknown is positive, the other free ones

@@ -93,7 +93,7 @@ fn conclude(context: Context, a: IntView, pivots: &Pivots, sides: Relations) -> 
         pivots.free_cols.len()
     };
     // The unknowns that are free must not depend on the prime, so each one before the last pivot needs its relation too.
-    let count_for_profile = pivots.free_cols.partition_point(|col| Some(col) < pivots.cols.last());
+    let count_for_profile = pivots.free_before_last_pivot();
     if !pivots.express(context, a, pivots.first_free_cols(count_for_rank.max(count_for_profile)))?.prove_profile(pivots)
     {
         return Ok(Attempt::UnluckyPrime);

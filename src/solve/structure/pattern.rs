@@ -3,9 +3,8 @@
 //! The graph may be dense, so it is kept as rows of bits. A search then takes 64 edges at a step, and the whole takes far
 //! less memory than the matrix.
 
-use crate::matrix::IntView;
+use crate::matrix::{BitMatrix, IntView};
 use crate::runtime::error::Result;
-use crate::runtime::memory;
 use crate::storage::Entry;
 
 /// With fewer rows or columns than this, the blocks would cost more to cut out than they could save.
@@ -20,8 +19,8 @@ pub(crate) struct Block {
 
 /// For each row the columns in which it is not 0, and for each column the rows.
 pub(crate) struct Pattern {
-    by_row: BitRows,
-    by_col: BitRows,
+    by_row: BitMatrix,
+    by_col: BitMatrix,
 }
 
 impl Pattern {
@@ -40,23 +39,18 @@ impl Pattern {
     }
 
     fn of(a: IntView) -> Result<Self> {
-        let mut by_row = BitRows::new(a.nrows(), a.ncols())?;
-        let mut by_col = BitRows::new(a.ncols(), a.nrows())?;
-        a.nonzeros(|i, j, _| {
-            by_row.insert(i, j);
-            by_col.insert(j, i);
-        });
-        Ok(Self { by_row, by_col })
+        let by_row = BitMatrix::nonzeros(a)?;
+        Ok(Self { by_col: by_row.transposed()?, by_row })
     }
 
     /// Gives the blocks outside which all entries are 0. A row or a column of zeros is a block with nothing else.
     ///
     /// The rows and the columns of each block ascend.
     pub(crate) fn connected_blocks(&self) -> Vec<Block> {
-        let mut unseen_rows = Unseen::new(self.by_row.count);
-        let mut unseen_cols = Unseen::new(self.by_col.count);
+        let mut unseen_rows = Unseen::new(self.by_row.rows);
+        let mut unseen_cols = Unseen::new(self.by_col.rows);
         let mut blocks = Vec::new();
-        for first in 0..self.by_row.count {
+        for first in 0..self.by_row.rows {
             if !unseen_rows.take(first) {
                 continue;
             }
@@ -73,7 +67,7 @@ impl Pattern {
             block.cols.sort_unstable();
             blocks.push(block);
         }
-        let zero_cols = (0..self.by_col.count).filter(|&col| unseen_cols.take(col));
+        let zero_cols = (0..self.by_col.rows).filter(|&col| unseen_cols.take(col));
         blocks.extend(zero_cols.map(|col| Block { rows: Vec::new(), cols: vec![col] }));
         blocks
     }
@@ -81,7 +75,7 @@ impl Pattern {
     /// Gives each row of a square matrix its own column in which it is not 0. If that cannot be done, the matrix is
     /// singular whatever its entries are (König, 1931).
     pub(crate) fn matching(&self) -> Option<Vec<usize>> {
-        let n = self.by_row.count;
+        let n = self.by_row.rows;
         let mut col_of_row = vec![None; n];
         let mut row_of_col = vec![None; n];
         let mut free_cols = Unseen::new(n);
@@ -117,7 +111,7 @@ impl Pattern {
     ///
     /// They are the strongly connected components, which Kosaraju's two searches find (Sharir, 1981).
     pub(crate) fn strong_blocks(&self, col_of_row: &[usize]) -> Vec<Block> {
-        let n = self.by_row.count;
+        let n = self.by_row.rows;
         let mut row_of_col = vec![0; n];
         for (row, &col) in col_of_row.iter().enumerate() {
             row_of_col[col] = row;
@@ -168,29 +162,6 @@ pub(crate) fn is_odd(mut permutation: Vec<usize>) -> bool {
         }
     }
     odd
-}
-
-/// Several sets of indices, with one bit for each index.
-struct BitRows {
-    count: usize,
-    words_per_row: usize,
-    words: Vec<u64>,
-}
-
-impl BitRows {
-    fn new(count: usize, len: usize) -> Result<Self> {
-        let words_per_row = len.div_ceil(64);
-        Ok(Self { count, words_per_row, words: memory::zeroed(count * words_per_row)? })
-    }
-
-    #[inline]
-    fn insert(&mut self, row: usize, index: usize) {
-        self.words[row * self.words_per_row + index / 64] |= 1 << (index % 64);
-    }
-
-    fn row(&self, row: usize) -> &[u64] {
-        &self.words[row * self.words_per_row..][..self.words_per_row]
-    }
 }
 
 /// The indices that a search has not yet reached.

@@ -7,9 +7,13 @@ use crate::rings::{Part, RatMatrix, RingMatrix, select_parts};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::storage::Entry;
+use num_traits::ToPrimitive;
 
 /// A refusal for lack of memory names the work in this way.
 const SPLITTING: &str = "splitting this matrix";
+
+/// Modulo a word, a smaller matrix is eliminated in less time than it takes to cut out its blocks. Bits always are.
+const LEAST_WORD_SIDE: usize = 200;
 
 /// A real matrix that may fall into blocks.
 pub(in crate::solve) struct Split<'a, M> {
@@ -23,7 +27,15 @@ impl<'a, M: RingMatrix> Split<'a, M> {
     #[inline]
     pub(in crate::solve) fn new(context: Context, matrix: &'a M) -> Result<Option<Self>> {
         let (rows, cols) = matrix.dimensions();
-        if !Pattern::is_large(rows, cols) || matrix.stored_bytes() + lifted_bytes(matrix) > context.room() {
+        let is_quicker_whole = matrix.characteristic().is_some_and(|modulus| match modulus.to_u64() {
+            Some(2) => true,
+            Some(_) => rows.min(cols) < LEAST_WORD_SIDE,
+            None => false,
+        });
+        if is_quicker_whole
+            || !Pattern::is_large(rows, cols)
+            || matrix.stored_bytes() + lifted_bytes(matrix) > context.room()
+        {
             return Ok(None);
         }
         let parts = matrix.parts()?;

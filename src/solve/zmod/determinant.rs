@@ -3,26 +3,29 @@
 //! Elimination goes on while there are units. When none is left, either a factor of M divides all the entries, and is
 //! taken out, or some entry splits M into coprime parts. So all the work is that of elimination.
 
-use super::units::{ELIMINATION, Reduced, eliminate};
+use super::elimination::{ELIMINATION, Elimination};
 use crate::bigint::euclid::Euclid;
 use crate::bigint::gcd::{gcd, gcd_of_all, gcd_over_base};
-use crate::matrix::{IntMatrix, IntView};
-use crate::rings::RingMatrix;
+use crate::matrix::IntMatrix;
 use crate::rings::footprint::Footprint;
 use crate::rings::residue::balance;
+use crate::rings::{ModMatrix, RingMatrix};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::solve::structure::is_odd;
+use crate::solve::field::pluq::Form;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
 /// Computes the determinant of a square matrix, from 0 to M − 1.
-pub(crate) fn det(context: Context, a: IntView, modulus: &BigInt) -> Result<BigInt> {
-    context.note(format_args!("method: recursive elimination\nmoduli: {modulus} itself"));
-    let mut factor = BigInt::one();
-    let mut rest = take_units(context, a, modulus, &mut factor)?;
-    let context = context.inner().holding(a.bytes());
+pub(crate) fn det(context: Context, a: &ModMatrix) -> Result<BigInt> {
+    let modulus = a.modulus();
+    let elimination = Elimination::new(context, a, None, Form::UntilSingular)?;
+    if elimination.is_complete {
+        return Ok(if elimination.pluq.rank == a.nrows() { elimination.signed_pivot_product() } else { BigInt::ZERO });
+    }
+    let (mut factor, mut rest) = split_off_units(elimination)?;
+    let context = context.inner().holding(a.stored_bytes());
     loop {
         // The determinant is `factor` times that of the rest, which matters only modulo what `factor` leaves of M.
         let working = modulus / gcd(modulus, &factor)?;
@@ -35,9 +38,10 @@ pub(crate) fn det(context: Context, a: IntView, modulus: &BigInt) -> Result<BigI
         }
         let common = gcd_of_all(working.clone(), rest.iter())?;
         let order = rest.nrows();
-        let mut step = BigInt::one();
+        let step;
         if common.is_one() {
-            rest = take_units(context, rest.as_view(), &working, &mut step)?;
+            let residues = ModMatrix::new(context, rest, working.clone())?;
+            (step, rest) = split_off_units(Elimination::of(context, &residues)?)?;
             if rest.nrows() == order {
                 return Ok(factor * by_coprime_parts(context, &rest, &working)? % modulus);
             }
@@ -50,15 +54,9 @@ pub(crate) fn det(context: Context, a: IntView, modulus: &BigInt) -> Result<BigI
     }
 }
 
-/// Eliminates as far as units go, and gives the square block that is left.
-///
-/// It sets `factor` to the product of the pivots, with the sign of the exchanges.
-fn take_units(context: Context, a: IntView, modulus: &BigInt, factor: &mut BigInt) -> Result<IntMatrix> {
-    let Reduced { rows, pivot_cols, free_cols, rest, pivot_product } = eliminate(context, a, a.ncols(), modulus)?;
-    let block = rest.view(pivot_cols.len().., ..)?.to_matrix();
-    let is_negated = is_odd(rows) != is_odd([pivot_cols, free_cols].concat());
-    *factor = if is_negated { -pivot_product } else { pivot_product }.mod_floor(modulus);
-    Ok(block)
+/// Gives the product of the pivots with the sign of the exchanges, and the square block that is left.
+fn split_off_units(elimination: Elimination) -> Result<(BigInt, IntMatrix)> {
+    Ok((elimination.signed_pivot_product(), elimination.remainder()?.into_integers()?))
 }
 
 /// Computes the determinant of a matrix that has no unit, while no prime of the modulus divides all its entries.
@@ -72,7 +70,7 @@ fn by_coprime_parts(context: Context, a: &IntMatrix, modulus: &BigInt) -> Result
         }
         let other = modulus / &shared;
         let modulo =
-            |part: &BigInt| det(context.holding(a.stored_bytes()), balance(context, a.clone(), part)?.as_view(), part);
+            |part: &BigInt| det(context.holding(a.stored_bytes()), &ModMatrix::new(context, a.clone(), part.clone())?);
         let first = modulo(&shared)?;
         let inverse = Euclid::new(context.isa, &shared, &other)?.inverse()?.expect("the parts are coprime");
         let multiple = ((modulo(&other)? - &first) * inverse).mod_floor(&other);

@@ -3,7 +3,8 @@
 //! Euclid's steps on pairs of rows and of columns put the gcd of a row and a column in the corner where they meet, and
 //! zeros in the rest of both. This is the first half of the computation of Smith's form (Smith, 1861).
 
-use super::units::ELIMINATION;
+use super::elimination::ELIMINATION;
+use super::gcd_step::GcdStep;
 use crate::matrix::{IntMatrix, IntView};
 use crate::rings::footprint::{Footprint, boxed_bytes};
 use crate::runtime::context::Context;
@@ -125,30 +126,7 @@ impl<'a> Bordered<'a> {
 
     /// Applies `step` to the values at two places.
     fn mix(&mut self, first: usize, second: usize, step: &GcdStep) {
-        let x = &self.values[first];
-        let y = &self.values[second];
-        let new_x = (&step.a * x + &step.b * y).mod_floor(self.modulus);
-        let new_y = (&step.c * x + &step.d * y).mod_floor(self.modulus);
-        self.values[first] = new_x;
-        self.values[second] = new_y;
-    }
-}
-
-/// The map from (x, y) to (a·x + b·y, c·x + d·y), whose determinant is 1.
-struct GcdStep {
-    a: BigInt,
-    b: BigInt,
-    c: BigInt,
-    d: BigInt,
-}
-
-impl GcdStep {
-    /// Makes the step that takes (x, y) to (their gcd, 0).
-    fn new(x: &BigInt, y: &BigInt) -> Self {
-        if !x.is_zero() && y.is_multiple_of(x) {
-            return Self { a: BigInt::one(), b: BigInt::ZERO, c: -y / x, d: BigInt::one() };
-        }
-        let bezout = x.extended_gcd(y);
-        Self { a: bezout.x, b: bezout.y, c: -y / &bezout.gcd, d: x / &bezout.gcd }
+        let [x, y] = self.values.get_disjoint_mut([first, second]).expect("the places differ");
+        step.apply(x, y, self.modulus);
     }
 }

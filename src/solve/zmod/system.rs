@@ -1,144 +1,68 @@
-//! Ranks, kernels and linear systems modulo any number M, which is never factored.
-//!
-//! Elimination writes each unknown that has a pivot in terms of the free ones. The equations that are left are made
-//! diagonal, and each of those reads d·y = c. It has a solution if gcd(d, M) divides c, and only one if that gcd is 1.
+//! Ranks, kernels, systems and inverses modulo any number. They are read from the reduced form, unless it has a remainder.
 
-use super::diagonal::Diagonal;
-use super::units::{ELIMINATION, Reduced, eliminate};
-use crate::bigint::gcd::gcd;
-use crate::bigint::product::product_of;
-use crate::matrix::{IntMatrix, IntView};
-use crate::rings::RingMatrix;
-use crate::rings::footprint::Footprint;
+use super::composite::ModularSystem;
+use super::elimination::Elimination;
+use crate::matrix::IntMatrix;
+use crate::rings::{ModMatrix, RingMatrix};
 use crate::runtime::context::Context;
-use crate::runtime::error::{Result, fail};
-use crate::solve::errors::inconsistent;
-use crate::solve::solution::{Solution, positions};
-use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use crate::runtime::error::{ErrorKind, Result};
+use crate::solve::errors::{inconsistent, singular};
+use crate::solve::field::pluq::Form;
+use crate::solve::solution::Solution;
+use crate::storage::Entry;
 
-/// A system after elimination, with the equations that have no pivot made diagonal.
-pub(crate) struct ModularSystem<'a> {
-    modulus: &'a BigInt,
-    reduced: Reduced,
-    diagonal: Diagonal,
-    /// This many unknowns have no pivot.
-    free_count: usize,
-    /// For each free unknown, this is the gcd of its diagonal entry and the modulus.
-    divisors: Vec<BigInt>,
+pub(crate) fn rank(context: Context, a: &ModMatrix) -> Result<usize> {
+    let elimination = Elimination::of(context, a)?;
+    if elimination.is_complete {
+        return Ok(elimination.pluq.rank);
+    }
+    ModularSystem::new(context.holding(a.stored_bytes()), elimination)?.rank()
 }
 
-impl<'a> ModularSystem<'a> {
-    /// The first `unknowns` columns of `system` are the matrix, and the others are right-hand sides.
-    pub(crate) fn new(context: Context, system: IntView, unknowns: usize, modulus: &'a BigInt) -> Result<Self> {
-        context.note(format_args!("method: recursive elimination\nmoduli: {modulus} itself"));
-        let reduced = eliminate(context, system, unknowns, modulus)?;
-        let free_count = unknowns - reduced.pivot_count();
-        let other_rows = reduced.rest.view(reduced.pivot_count().., ..)?;
-        let kept_bytes = system.bytes() + reduced.rest.stored_bytes() - other_rows.bytes();
-        let diagonal = Diagonal::new(context.holding(kept_bytes), other_rows, free_count, modulus)?;
-        let mut divisors = diagonal.entries.iter().map(|entry| gcd(entry, modulus)).collect::<Result<Vec<_>>>()?;
-        divisors.resize(free_count, modulus.clone());
-        Ok(Self { modulus, reduced, diagonal, free_count, divisors })
+pub(crate) fn kernel(context: Context, a: &ModMatrix) -> Result<ModMatrix> {
+    let elimination = Elimination::of(context, a)?;
+    let context = context.holding(a.stored_bytes());
+    if !elimination.is_complete {
+        return a.reduce(context, ModularSystem::new(context, elimination)?.kernel(context)?);
     }
+    // Each vector has 1 in its own free unknown, and the negated column of that unknown in those of the pivots.
+    let free_places = elimination.free_places();
+    let columns = elimination.extract(&elimination.pivot_rows(), &free_places)?;
+    let (unknowns, count) = columns.shape();
+    let free_cols: Vec<usize> = free_places.iter().map(|&place| elimination.pluq.cols[place]).collect();
+    drop(elimination);
+    let ones = free_cols.iter().enumerate().map(|(j, col)| (col * count + j, Entry::Word(1)));
+    a.reduce(context, IntMatrix::from_places(unknowns, count, ones)?)?.difference(&columns, context)
+}
 
-    /// The number of vectors in the image of the matrix.
-    pub(crate) fn image_size(&self) -> Result<BigInt> {
-        let mut factors = vec![self.modulus.clone(); self.reduced.pivot_count()];
-        factors.extend(self.divisors.iter().map(|divisor| self.modulus / divisor));
-        product_of(&factors)
-    }
+pub(crate) fn solve(context: Context, a: &ModMatrix, b: &ModMatrix) -> Result<Solution<ModMatrix>> {
+    a.require_same_modulus(b)?;
+    let elimination = Elimination::new(context, a, Some(b), Form::Reduced)?;
+    solution(context.holding(a.stored_bytes() + b.stored_bytes()), elimination)
+}
 
-    /// The rank. It has no meaning if the diagonal holds a divisor of zero.
-    pub(crate) fn rank(&self) -> Result<usize> {
-        let modulus = self.modulus;
-        for factor in &self.divisors[..self.diagonal.entries.len()] {
-            if !factor.is_one() {
-                fail!(
-                    Argument,
-                    "this matrix has no rank modulo {modulus}, which is not prime: it has the factor {factor}"
-                );
-            }
-        }
-        Ok(if modulus.is_one() { 0 } else { self.reduced.pivot_count() + self.diagonal.entries.len() })
+pub(crate) fn inverse(context: Context, a: &ModMatrix) -> Result<ModMatrix> {
+    let elimination = Elimination::new(context, a, None, Form::Inverting)?;
+    match solution(context.holding(a.stored_bytes()), elimination) {
+        Ok(solution) => Ok(solution.x),
+        Err(error) if error.kind() == ErrorKind::Inconsistent => Err(singular(Some(a.modulus()))),
+        Err(error) => Err(error),
     }
+}
 
-    /// Gives columns that generate the kernel. They are not reduced.
-    pub(crate) fn kernel(&self, context: Context) -> Result<IntMatrix> {
-        // The solutions of d·y = 0 are the multiples of M/gcd(d, M), which is 0 modulo M if the gcd is 1.
-        let divisors = &self.divisors;
-        let movable: Vec<usize> = (0..self.free_count).filter(|&t| !divisors[t].is_one()).collect();
-        let generators = Footprint::uniform(self.free_count * movable.len(), 1);
-        context.require(ELIMINATION, self.bytes() + generators.building())?;
-        let diagonal_values = IntMatrix::try_from_fn(self.free_count, movable.len(), |t, j| {
-            if movable[j] == t { self.modulus / &divisors[t] } else { BigInt::ZERO }
-        })?;
-        let zero_sides = IntMatrix::zeros(self.reduced.pivot_count(), movable.len())?;
-        self.back_substitute(context, diagonal_values, zero_sides)
+/// Finds the solution whose free unknowns are 0. The context holds the operands of the elimination.
+fn solution(context: Context, elimination: Elimination) -> Result<Solution<ModMatrix>> {
+    let a = elimination.matrix();
+    if !elimination.is_complete {
+        let Solution { x, unique } = ModularSystem::new(context, elimination)?.solve(context)?;
+        return Ok(Solution { x: a.reduce(context, x)?, unique });
     }
-
-    /// Gives one solution for each right-hand side. They are not reduced.
-    pub(crate) fn solve(&self, context: Context) -> Result<Solution<IntMatrix>> {
-        let Diagonal { entries, sides, .. } = &self.diagonal;
-        let divisors = &self.divisors;
-        for col in 0..sides.ncols() {
-            // An equation beyond the diagonal reads 0 = c.
-            let is_solvable = |t: usize| (sides.get(t, col) % divisors.get(t).unwrap_or(self.modulus)).is_zero();
-            if !(0..sides.nrows()).all(is_solvable) {
-                return Err(inconsistent(col, sides.ncols()));
-            }
-        }
-        // With g = gcd(d, M), the equation d·y = c has the solution y = (c/g)·(d/g)⁻¹, with the inverse modulo M/g.
-        let mut inverses = Vec::with_capacity(entries.len());
-        for (entry, divisor) in entries.iter().zip(divisors) {
-            inverses.push((entry / divisor).modinv(&(self.modulus / divisor)).expect("the quotients are coprime"));
-        }
-        let diagonal_values = IntMatrix::try_from_fn(self.free_count, sides.ncols(), |t, j| match inverses.get(t) {
-            Some(inverse) => sides.get(t, j) / &divisors[t] * inverse,
-            None => BigInt::ZERO,
-        })?;
-        let pivot_sides = self.reduced.rest.view(..self.reduced.pivot_count(), self.free_count..)?.to_matrix();
-        let x = self.back_substitute(context, diagonal_values, pivot_sides)?;
-        Ok(Solution { x, unique: divisors.iter().all(One::is_one) })
+    let rank = elimination.pluq.rank;
+    let side_cols: Vec<usize> = elimination.side_cols().collect();
+    // A row without a pivot reads 0 = c.
+    let unsolved_cols = (rank..a.nrows()).filter_map(|row| elimination.workspace.first_nonzero(row, &side_cols));
+    if let Some(col) = unsolved_cols.min() {
+        return Err(inconsistent(col, side_cols.len()));
     }
-
-    /// Finds all the unknowns from a solution of the diagonal equations and the right-hand sides of the pivots' rows.
-    fn back_substitute(
-        &self,
-        context: Context,
-        diagonal_values: IntMatrix,
-        pivot_sides: IntMatrix,
-    ) -> Result<IntMatrix> {
-        let context = context.inner().holding(self.bytes());
-        let beside_sides = context.holding(pivot_sides.stored_bytes());
-        let free_values = match &self.diagonal.column_steps {
-            Some(steps) => beside_sides.product(steps.as_view(), diagonal_values.as_view())?,
-            None => diagonal_values,
-        };
-        let coefficients = self.reduced.rest.view(..self.reduced.pivot_count(), ..self.free_count)?;
-        let free_terms = beside_sides.product(coefficients, free_values.as_view())?;
-        let pivot_values = pivot_sides.difference(&free_terms, context.holding(free_values.stored_bytes()))?;
-        drop(pivot_sides);
-        drop(free_terms);
-        self.interleave(context, pivot_values.as_view(), free_values.as_view())
-    }
-
-    /// Puts the rows for the unknowns with a pivot, and those for the free ones, in the order of the unknowns.
-    fn interleave(&self, context: Context, pivot_values: IntView, free_values: IntView) -> Result<IntMatrix> {
-        let result = Footprint::of(pivot_values).and(Footprint::of(free_values));
-        context.require(ELIMINATION, pivot_values.bytes() + free_values.bytes() + result.building())?;
-        let unknowns = self.reduced.pivot_count() + self.free_count;
-        let pivot_rows = positions(&self.reduced.pivot_cols, unknowns);
-        let free_rows = positions(&self.reduced.free_cols[..self.free_count], unknowns);
-        IntMatrix::gather(unknowns, free_values.ncols(), |i, j| match pivot_rows[i] {
-            Some(row) => pivot_values.entry(row, j),
-            None => free_values.entry(free_rows[i].expect("an unknown without a pivot is free"), j),
-        })
-    }
-
-    /// The memory that the system keeps.
-    fn bytes(&self) -> f64 {
-        let step_bytes = self.diagonal.column_steps.as_ref().map_or(0.0, IntMatrix::stored_bytes);
-        self.reduced.rest.stored_bytes() + self.diagonal.sides.stored_bytes() + step_bytes
-    }
+    Ok(Solution { x: elimination.extract(&elimination.pivot_rows(), &side_cols)?, unique: rank == a.ncols() })
 }

@@ -2,14 +2,14 @@
 //!
 //! A complex matrix is inverted in its real form.
 
-use super::errors::require_square;
-use super::jobs;
+use super::modular_power;
 use crate::matrix::IntMatrix;
 use crate::rings::power::power;
 use crate::rings::{ComplexMatrix, ModMatrix, Part, RatMatrix, RealMatrix, RingMatrix};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, ErrorKind, Result};
 use crate::runtime::options::Options;
+use crate::solve::require_square;
 use crate::storage::Integer;
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -18,7 +18,7 @@ use num_traits::Signed;
 const INVERSE: &str = "this inverse";
 
 macro_rules! powers {
-    ($([$($generics:tt)*] $type:ty),+) => {$(
+    ($([$($generics:tt)*] $type:ty = $raise:path),+) => {$(
         impl<$($generics)*> $type {
             /// The matrix to a power of any size. The power 0 is the identity, and a negative one is that of the inverse.
             ///
@@ -29,7 +29,7 @@ macro_rules! powers {
             /// integers needs a [`RatMatrix`].
             ///
             /// # Cost
-            /// One or two products for each bit of the exponent.
+            /// One or two products for each bit of the exponent. Residues take about 2√n products, if that is fewer.
             pub fn pow(&self, exponent: impl Integer) -> Result<Self> {
                 self.pow_with(exponent, &Options::new())
             }
@@ -40,21 +40,41 @@ macro_rules! powers {
             }
 
             pub(crate) fn pow_in(&self, exponent: impl Integer, context: Context) -> Result<Self> {
-                signed_power(context, self, exponent.with_entry(|entry| entry.to_bigint()))
+                signed_power(context, self, exponent.with_entry(|entry| entry.to_bigint()), $raise)
             }
         }
     )+};
 }
-powers!([] IntMatrix, [] ModMatrix, [] RatMatrix, [M: RealMatrix] ComplexMatrix<M>);
+powers!(
+    [] IntMatrix = power,
+    [] ModMatrix = modular_power::power,
+    [] RatMatrix = power,
+    [M: RealMatrix] ComplexMatrix<M> = complex_power
+);
 
-fn signed_power<M: RingMatrix>(context: Context, base: &M, exponent: BigInt) -> Result<M> {
+/// Raises a square matrix to an exponent that is not negative.
+type Raise<M> = fn(Context, &M, &BigInt) -> Result<M>;
+
+/// Residues with no imaginary part take the way of real ones.
+fn complex_power<M: RealMatrix>(
+    context: Context,
+    base: &ComplexMatrix<M>,
+    exponent: &BigInt,
+) -> Result<ComplexMatrix<M>> {
+    let (Some(modulus), None) = (base.characteristic(), base.im()) else { return power(context, base, exponent) };
+    let context = context.holding(base.stored_bytes());
+    let residues = base.real_fractions()?.modulo_in(modulus.clone(), context)?;
+    base.embed(modular_power::power(context, &residues, exponent)?.into_integers()?)
+}
+
+fn signed_power<M: RingMatrix>(context: Context, base: &M, exponent: BigInt, raise: Raise<M>) -> Result<M> {
     require_square(base.dimensions(), "powers")?;
     if !exponent.is_negative() {
-        return power(context, base, &exponent);
+        return raise(context, base, &exponent);
     }
     let context = context.holding(base.stored_bytes());
     let inverse = invert(context.unforced(), base)?;
-    power(context, &inverse, &-exponent)
+    raise(context, &inverse, &-exponent)
 }
 
 /// Inverts a matrix in its own ring. The context holds the matrix already.
@@ -81,8 +101,8 @@ fn invert_parts(context: Context, mut parts: Vec<RatMatrix>, modulus: Option<&Bi
 }
 
 fn invert_real(context: Context, matrix: RatMatrix, modulus: Option<&BigInt>) -> Result<RatMatrix> {
-    let Some(modulus) = modulus else { return jobs::inverse(context, &matrix) };
+    let Some(modulus) = modulus else { return matrix.inverse_in(context) };
     let residues = matrix.modulo_in(modulus.clone(), context)?;
     drop(matrix);
-    Ok(jobs::inverse(context, &residues)?.lift()?.into())
+    Ok(residues.inverse_in(context)?.lift()?.into())
 }
