@@ -11,6 +11,13 @@ fn each_command_prints_its_answer() {
         ("inv [[2,5],[5,2]] --mod 10", "8 5\n5 8\n"),
         ("adj [[1,2],[2,4]]", "4 -2\n-2 1\n"),
         ("kernel [[1,2,3],[4,5,6]]", "1\n-2\n1\n"),
+        ("rref [[1,2,3],[2,4,7],[3,6,10]]", "1 2 0\n0 0 1\n0 0 0\n"),
+        ("rref [[2,1],[0,0]] --pivots", "rref:\n1 1/2\n0 0\npivots:\n1\n"),
+        ("rref [[i,1],[1,-i]]", "1 -1i\n0 0\n"),
+        ("rref [[1,1,0],[0,1,1],[1,0,1]] --mod 2", "1 0 1\n0 1 1\n0 0 0\n"),
+        ("rowspace [[2,4],[3,6]]", "1 2\n"),
+        ("columnspace [[0,2,4],[0,3,6]]", "2\n3\n"),
+        ("lu [[0,2],[3,5]]", "p:\n0 1\n1 0\nl:\n1 0\n0 1\nu:\n3 5\n0 2\n"),
         ("solve [[2,4],[3,5]] [1,0]", "-5/2\n3/2\n"),
         ("pow [[2,4],[3,5]] -2", "37/4 -7\n-21/4 4\n"),
         ("pow [[3+4i]] -1", "3/25-4/25i\n"),
@@ -35,6 +42,15 @@ fn eigenvalues_that_are_not_rational_come_with_their_vectors() {
 }
 
 #[test]
+fn several_results_are_one_json_object() {
+    let parsed = |args: &str| serde_json::from_str::<serde_json::Value>(&output(args)).unwrap();
+    let rref = parsed("rref [[0,1,2],[0,2,5]] --pivots --to json");
+    assert_eq!(rref, serde_json::json!({"rref": [[0, 1, 0], [0, 0, 1]], "pivots": [2, 3]}));
+    let lu = parsed("lu [[2,4],[3,5]] --mod 7 --to json");
+    assert_eq!(lu, serde_json::json!({"p": [[1, 0], [0, 1]], "l": [[1, 0], [5, 1]], "u": [[2, 4], [0, 6]]}));
+}
+
+#[test]
 fn a_system_says_whether_it_has_more_solutions() {
     let (x, note) = finish(&mut exactmat("solve [[1,2],[2,4],[3,6]] [[1],[2],[3]]"), 0);
     assert!(x == "1\n0\n" && note.contains("more solutions"));
@@ -48,6 +64,9 @@ fn refusals_say_which() {
     refused("solve [[1,2],[2,4]] [[1,1],[2,3]]", 1, "inconsistent: it has no solution for column 2");
     refused("solve [[1,2],[2,4]] [[1],[2],[3]]", 2, "needs 2 rows");
     refused("rank [[2]] --mod 6", 2, "the factor 2");
+    refused("lu [[2,1],[3,1]] --mod 6", 2, "the zero divisor 3");
+    refused("lu [[i]]", 2, "real matrix");
+    refused("lu [[1]] --to csv", 2, "holds one matrix");
     refused("eig [[2]] --mod 6", 2, "prime");
     refused("charpoly [[1]] --method strassen", 2, "berkowitz");
     for command in ["det", "inv", "adj", "charpoly", "eig"] {

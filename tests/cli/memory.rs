@@ -29,7 +29,7 @@ const OPERANDS: [(&str, &str); 13] = [
     ("decimals.csv", "exp small.exm --t 1/100 --digits 60"),
 ];
 
-const COMMANDS: [&str; 37] = [
+const COMMANDS: [&str; 44] = [
     "random 1000 1000 --bits 100",
     "convert large.csv --to npy",
     "convert sparse.mtx",
@@ -61,6 +61,13 @@ const COMMANDS: [&str; 37] = [
     "adj narrow.exm",
     "solve narrow.exm flat.exm",
     "kernel flat.exm",
+    "rref flat.exm",
+    "rref flat.exm --mod 2^32",
+    "rowspace large.exm --mod 2",
+    "columnspace large.exm --mod 251",
+    "lu narrow.exm",
+    "lu large.exm --mod 998244353",
+    "pow narrow.exm 10^30 --mod 998244353",
     "charpoly narrow.exm",
     "eig small.exm --digits 100",
     "exp small.exm --digits 1500",

@@ -3,8 +3,8 @@
 use crate::failure::{Failure, tell};
 use crate::how::Shared;
 use crate::operand::{Operands, in_ring};
-use crate::output::Output;
-use exactmat::{BigInt, ComplexMatrix, IntMatrix, Options, RatMatrix};
+use crate::output::{Named, Output};
+use exactmat::{BigInt, ComplexMatrix, IntMatrix, Lu, Options, RatMatrix};
 use std::ffi::OsString;
 
 const MORE_SOLUTIONS: &str =
@@ -28,6 +28,20 @@ pub enum Algebra {
         #[arg(long)]
         left: bool,
     },
+    /// The reduced row echelon form, with its rows of zeros; modulo a composite, Howell's form
+    Rref {
+        #[command(flatten)]
+        unary: Unary,
+        /// Print the columns of the pivots too, counted from 1
+        #[arg(long)]
+        pivots: bool,
+    },
+    /// A basis of the row space: the rows of the reduced row echelon form that are not 0
+    Rowspace(Unary),
+    /// A basis of the column space: the first columns that are independent
+    Columnspace(Unary),
+    /// P, L and U with A = P·L·U: a permutation, a unit lower triangle, and a row echelon form
+    Lu(Unary),
     /// One solution of A·X = B, for A of any shape; status 1 if there is none
     Solve {
         #[command(flatten)]
@@ -54,6 +68,10 @@ impl Algebra {
             | Self::Rank(unary)
             | Self::Inv(unary)
             | Self::Adj(unary)
+            | Self::Rowspace(unary)
+            | Self::Columnspace(unary)
+            | Self::Lu(unary)
+            | Self::Rref { unary, .. }
             | Self::Kernel { unary, .. }
             | Self::Solve { unary, .. } => unary,
         }
@@ -64,12 +82,17 @@ impl Algebra {
         if let Self::Solve { b, .. } = self { vec![a, b] } else { vec![a] }
     }
 
-    pub fn output(&self) -> &Output {
-        &self.unary().output
+    /// Refuses a file that cannot be written, or a format that cannot hold several results.
+    pub fn check_output(&self) -> Result<(), Failure> {
+        let output = &self.unary().output;
+        match self {
+            Self::Lu(_) | Self::Rref { pivots: true, .. } => output.check_several(),
+            _ => output.check(),
+        }
     }
 
     pub fn run(&self, operands: Operands, modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
-        let output = self.output();
+        let output = &self.unary().output;
         let options = &self.unary().shared.apply(options);
         in_ring!(modulus, operands => {
             let a = operands.first();
@@ -84,6 +107,32 @@ impl Algebra {
                         tell("note: the kernel holds only the zero vector");
                     }
                     output.matrix(&kernel)
+                }
+                Self::Rref { pivots: false, .. } => output.matrix(&a.rref_with(options)?.matrix),
+                Self::Rref { pivots: true, .. } => {
+                    let rref = a.rref_with(options)?;
+                    output.several(&[("rref", Named::Matrix(&rref.matrix)), ("pivots", Named::Places(&rref.pivots))])
+                }
+                Self::Rowspace(_) => {
+                    let rows = a.row_space_with(options)?;
+                    if rows.nrows() == 0 {
+                        tell("note: the row space holds only the zero vector");
+                    }
+                    output.matrix(&rows)
+                }
+                Self::Columnspace(_) => {
+                    let columns = a.column_space_with(options)?;
+                    if columns.ncols() == 0 {
+                        tell("note: the column space holds only the zero vector");
+                    }
+                    output.matrix(&columns)
+                }
+                Self::Lu(_) => {
+                    if a.im().is_some() {
+                        return Err(Failure::Refused("lu takes a real matrix; rref and solve take complex ones".to_owned()));
+                    }
+                    let Lu { p, l, u, .. } = a.re().lu_with(options)?;
+                    output.several(&[("p", Named::Matrix(&p)), ("l", Named::Matrix(&l)), ("u", Named::Matrix(&u))])
                 }
                 Self::Solve { .. } => {
                     let b = operands.second();

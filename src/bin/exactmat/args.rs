@@ -187,7 +187,7 @@ impl Command {
             Self::Compare(command) => command.check_output(),
             Self::Modulus(command) => command.check_output(),
             Self::Completions { destination, .. } | Self::Man { destination } => destination.require_text(),
-            Self::Algebra(command) => command.output().check(),
+            Self::Algebra(command) => command.check_output(),
             Self::Charpoly(command) => command.format().map(drop),
             Self::Eig(command) => command.format().map(drop),
             Self::Analytic(command) => command.check_output(),

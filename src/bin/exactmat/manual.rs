@@ -13,7 +13,7 @@ Exit status: 0 done; 1 the mathematics says no; 2 bad usage, bad input, or a lim
 EXACTMAT_ISA=portable|avx2|avx512|neon caps the instruction set.";
 
 /// In an order in which they can be run. Those that are marked stand in the main help too.
-const EXAMPLES: [(bool, &str); 36] = [
+const EXAMPLES: [(bool, &str); 41] = [
     (true, "random 100 100 --bits 64 -o a.mtx"),
     (true, "mul '[[2,4],[3,5]]' '[[9,8],[7,6]]'"),
     (true, "mul a.mtx a.mtx -o c.csv --explain"),
@@ -34,6 +34,11 @@ const EXAMPLES: [(bool, &str); 36] = [
     (false, "inv '[[2,4],[3,5]]' --mod 9"),
     (false, "adj '[[1,2],[2,4]]'"),
     (false, "kernel '[[1,2],[2,4]]'"),
+    (false, "rref '[[1,2,3],[2,4,7]]' --pivots"),
+    (false, "rref '[[1,1,0],[0,1,1],[1,0,1]]' --mod 2"),
+    (false, "rowspace '[[1,2],[2,4]]'"),
+    (false, "columnspace '[[1,2],[2,4]]'"),
+    (false, "lu '[[0,2],[3,5]]' --to json"),
     (true, "solve '[[2,4],[3,5]]' '[1,0]'"),
     (true, "charpoly '[[2,4],[3,5]]'"),
     (false, "eig '[[2,4],[3,5]]' --digits 30"),

@@ -44,9 +44,54 @@ impl Output {
         self.destination.format(self.to).map(drop)
     }
 
-    pub fn matrix(&self, matrix: &impl Writable) -> Result<(), Failure> {
+    /// As [`check`](Self::check), for a command that has several results.
+    pub fn check_several(&self) -> Result<(), Failure> {
+        match self.destination.format(self.to)? {
+            Format::Plain | Format::Json => Ok(()),
+            format => Err(Failure::Refused(format!(
+                "{format} holds one matrix, and there are several; say --to json or --to plain"
+            ))),
+        }
+    }
+
+    fn style(&self) -> Result<Style, Failure> {
         let exact = Style::from(self.destination.format(self.to)?).as_text(self.as_text);
-        let style = self.digits.map_or(exact, |digits| exact.digits(digits));
+        Ok(self.digits.map_or(exact, |digits| exact.digits(digits)))
+    }
+
+    pub fn matrix(&self, matrix: &impl Writable) -> Result<(), Failure> {
+        let style = self.style()?;
         self.destination.write(|sink| io::write(sink, matrix, style))
     }
+
+    /// Prints each result under its name, or as JSON one object with those keys.
+    pub fn several<M: Writable>(&self, results: &[(&str, Named<M>)]) -> Result<(), Failure> {
+        let style = self.style()?;
+        let is_json = self.destination.format(self.to)? == Format::Json;
+        self.destination.write(|sink| {
+            for (index, (name, result)) in results.iter().enumerate() {
+                match (is_json, index) {
+                    (true, 0) => writeln!(sink, "{{\"{name}\":")?,
+                    (true, _) => writeln!(sink, ",\"{name}\":")?,
+                    (false, _) => writeln!(sink, "{name}:")?,
+                }
+                match result {
+                    Named::Matrix(matrix) => io::write(&mut *sink, *matrix, style)?,
+                    Named::Places(places) => {
+                        let numbers: Vec<String> = places.iter().map(|place| (place + 1).to_string()).collect();
+                        let line = if is_json { format!("[{}]", numbers.join(", ")) } else { numbers.join(" ") };
+                        writeln!(sink, "{line}")?;
+                    }
+                }
+            }
+            if is_json { writeln!(sink, "}}") } else { Ok(()) }
+        })
+    }
+}
+
+/// One of the several results of a command.
+pub enum Named<'a, M> {
+    Matrix(&'a M),
+    /// Rows or columns, which are printed as counted from 1.
+    Places(&'a [usize]),
 }
