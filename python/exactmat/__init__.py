@@ -16,6 +16,7 @@ from ._moduli import Modulus, find_modulus, list_moduli
 from ._native import VERSION, LinAlgError
 from ._ntt import NttPlan
 from ._products import convolve, matmul, matrix_power
+from ._reduction import Factorization, column_space, lstsq, lu, pinv, row_space, rref
 from ._scalars import Complex
 from ._settings import settings
 
@@ -26,6 +27,7 @@ __all__ = [
     "Complex",
     "Eigenspace",
     "Enclosure",
+    "Factorization",
     "LinAlgError",
     "Matrix",
     "Modulus",
@@ -33,6 +35,7 @@ __all__ = [
     "adjugate",
     "block",
     "charpoly",
+    "column_space",
     "convolve",
     "det",
     "eig",
@@ -43,11 +46,16 @@ __all__ = [
     "list_moduli",
     "load",
     "logm",
+    "lstsq",
+    "lu",
     "matmul",
     "matrix_power",
     "null_space",
+    "pinv",
     "random",
     "rank",
+    "row_space",
+    "rref",
     "save",
     "settings",
     "solve",

@@ -11,10 +11,18 @@ from ._native import Core
 from ._scalars import Complex, Real, entry, rounded
 from ._settings import count, current
 
+MORE_SOLUTIONS = "there are more solutions: add any combination of the columns of null_space(a)"
+
 
 def core_of(a: Any, mod: int | None = None, *, transposed: bool = False) -> Core:
     core = Matrix(a, mod)._core
     return core.transpose(current()) if transposed else core
+
+
+def columns_of(b: Any) -> tuple[Core, bool]:
+    """Right-hand sides as columns, and whether they were given as one vector."""
+    sides, dimensions = _convert.to_core(b)
+    return (sides.transpose(current()) if dimensions == 1 else sides), dimensions == 1
 
 
 def det(a: Any, *, mod: int | None = None) -> Any:
@@ -68,13 +76,12 @@ def solve(a: Any, b: Any, *, mod: int | None = None) -> Any:
     >>> exactmat.solve([[2, 4], [3, 5]], [1, 0])
     [Fraction(-5, 2), Fraction(3, 2)]
     """
-    sides, dimensions = _convert.to_core(b)
-    columns = like(sides.transpose(current()) if dimensions == 1 else sides)
-    left, right = _convert.one_ring([core_of(a), core_of(columns)], mod)
+    columns, is_vector = columns_of(b)
+    left, right = _convert.one_ring([core_of(a), columns], mod)
     solution, unique = _native.solve(left, right, current())
     if not unique:
-        warnings.warn("there are more solutions: add any combination of the columns of null_space(a)", stacklevel=2)
-    return like(solution, a, b, vector=dimensions == 1)
+        warnings.warn(MORE_SOLUTIONS, stacklevel=2)
+    return like(solution, a, b, vector=is_vector)
 
 
 def charpoly(a: Any, *, mod: int | None = None, method: str = "auto") -> list[Any]:

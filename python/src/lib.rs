@@ -6,6 +6,7 @@ mod files;
 mod job;
 mod matrix;
 mod ntt;
+mod reduction;
 
 #[pyo3::pymodule]
 mod _native {
@@ -21,6 +22,8 @@ mod _native {
     use crate::matrix::Core;
     #[pymodule_export]
     use crate::ntt::Plan;
+    #[pymodule_export]
+    use crate::reduction::{Factors, column_space, least_squares, lu, pseudo_inverse, row_space, rref};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
