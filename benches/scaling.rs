@@ -1,6 +1,6 @@
 //! What a second thread and a prepared operand gain, and the peak memory of a large product. `cargo bench --bench scaling`
 //!
-//! With the argument `conv`, it stops after the convolutions.
+//! With the argument `conv` or `residues`, it times only the threads of those jobs.
 
 use exactmat::{IntMatrix, IntPoly, Prepared, conv};
 use std::process::Command;
@@ -68,14 +68,36 @@ fn convolutions() {
     }
 }
 
+fn residues() {
+    for modulus in [251, 998244353, (1_u64 << 62) - 57] {
+        let (a, b) = operands(1000, 64);
+        let [a, b] = [a, b].map(|matrix| matrix.modulo(modulus).unwrap());
+        threads(&format!("product, n = 1000 modulo {modulus}"), || drop(a.matmul(&b)));
+        threads(&format!("det, n = 1000 modulo {modulus}"), || drop(a.det()));
+        threads(&format!("inverse, n = 1000 modulo {modulus}"), || drop(a.inverse()));
+        threads(&format!("charpoly, n = 1000 modulo {modulus}"), || drop(a.charpoly()));
+    }
+    for n in [1000, 8192] {
+        let (a, b) = operands(n, 1);
+        let [a, b] = [a, b].map(|matrix| matrix.modulo(2).unwrap());
+        threads(&format!("product, n = {n} modulo 2"), || drop(a.matmul(&b)));
+        threads(&format!("rank, n = {n} modulo 2"), || drop(a.rank()));
+    }
+}
+
 fn main() {
     if let Some(n) = std::env::args().find_map(|arg| arg.strip_prefix("--peak=")?.parse().ok()) {
         return peak_memory(n);
     }
-    convolutions();
-    if std::env::args().any(|arg| arg == "conv") {
-        return;
+    let is_asked = |name: &str| std::env::args().any(|arg| arg == name);
+    if is_asked("conv") {
+        return convolutions();
     }
+    if is_asked("residues") {
+        return residues();
+    }
+    convolutions();
+    residues();
     for (n, bits) in [(1024, 8), (1024, 64), (256, 1024)] {
         let (a, b) = operands(n, bits);
         threads(&format!("n = {n}, {bits} bits"), || drop(&a * &b));

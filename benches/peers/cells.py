@@ -17,10 +17,6 @@ def _exponential(n: int, digits: int, bits: int = 8, shift: int = 0) -> Cell:
 
 
 TABLES: dict[str, list[Cell]] = {
-    "modular": [
-        Cell(f"n = 1024, prime of {p.bit_length()} bits", "mul_mod", 1024, 1024, 1024, p.bit_length(), p)
-        for p in (251, 2**20 - 3, 2**30 - 35, 2**50 - 27, 2**62 - 57)
-    ],
     "solving": _unary("det", [(100, 8), (500, 8), (200, 256)])
     + _unary("charpoly", [(50, 8), (200, 8), (400, 8), (60, 256)])
     + _unary("inverse", [(100, 8), (250, 8)]),

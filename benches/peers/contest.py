@@ -12,6 +12,7 @@ PATH holds the M*K integers of the first operand and then those of the second, e
 A job on one square matrix has N = 0. An inverse is listed as the adjugate, and a polynomial constant term first.
 The job "exp:DIGITS:SHIFT" divides its matrix by 2^SHIFT, and lists the first 15 digits of each entry, less final zeros.
 The jobs "words:linear" and "words:negacyclic" take M and K unsigned words, which each contestant reduces as it loads.
+The jobs "residues:JOB" take matrices of such words, and "bits:JOB" matrices whose rows are bits in whole words.
 The job "listed" has operands of another form, which sparse.py describes, and so have the jobs "rows:JOB" of jobs.py.
 Those list a fraction as its numerator plus three times its denominator, and a kernel as its dimension.
 """

@@ -81,12 +81,19 @@ def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
     flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
     linbox = _build_peer("linbox.cpp", "linbox", isa)
     ntl = _build_peer("ntl.cpp", "ntl", isa)
+    ffpack = _build_peer("ffpack.cpp", "fflas-ffpack", isa)
+    m4ri = _build_peer("m4ri.cpp", "m4ri", isa)
     peers = {
         "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
         "FLINT": flint and [flint],
         "FLINT, BLAS": flint and [flint, "blas"],
         "GMP": importlib.util.find_spec("gmpy2") and [sys.executable, str(HERE / "python_peer.py"), "gmp"],
         "FFLAS": fflas and [fflas],
+        "FFLAS, floats": ffpack and [ffpack, "float"],
+        "FFLAS, doubles": ffpack and [ffpack, "double"],
+        "FFLAS, words": ffpack and [ffpack, "word"],
+        "M4RI": m4ri and [m4ri],
+        "M4RI, four Russians": m4ri and [m4ri, "russians"],
         "LinBox": linbox and [linbox],
         "NTL": ntl and [ntl],
         "tfhe-ntt": [_build_bench("tfhe-worker"), "--serve"],

@@ -46,22 +46,46 @@ static std::optional<Job> product(const Request &r) {
     return Job{[=] { fmpz_mat_mul_blas(c->value, a->value, b->value); }, result};
 }
 
-static std::optional<Job> product_mod(const Request &r) {
-    auto matrix = [&](long rows, long cols, const Integers &entries) {
-        std::shared_ptr<nmod_mat_struct> matrix(new nmod_mat_struct, [](auto *m) { nmod_mat_clear(m), delete m; });
-        nmod_mat_init(matrix.get(), rows, cols, r.modulus.get_ui());
-        for (size_t at = 0; at < entries.size(); at++) nmod_mat_entry(matrix, at / cols, at % cols) = entries[at].get_ui();
-        return matrix;
+static std::shared_ptr<nmod_mat_struct> residues(long rows, long cols, unsigned long modulus, const Words &entries = {}) {
+    std::shared_ptr<nmod_mat_struct> matrix(new nmod_mat_struct, [](auto *m) { nmod_mat_clear(m), delete m; });
+    nmod_mat_init(matrix.get(), rows, cols, modulus);
+    for (size_t at = 0; at < entries.size(); at++) nmod_mat_entry(matrix, at / cols, at % cols) = entries[at];
+    return matrix;
+}
+
+// A job of residues.py.
+static std::optional<Job> on_residues(const Request &r, const std::string &job) {
+    unsigned long modulus = r.modulus.get_ui();
+    auto a = residues(r.m, r.k, modulus, r.left_words);
+    auto b = residues(r.k, r.n, modulus, r.right_words);
+    auto c = residues(r.m, job == "mul" ? r.n : r.k, modulus);
+    auto to_matrix = [=](std::function<void()> run) {
+        auto entries = [=] {
+            Words all;
+            for (long at = 0; at < c->r * c->c; at++) all.push_back(nmod_mat_entry(c, at / c->c, at % c->c));
+            return all;
+        };
+        return Job{run, nullptr, entries};
     };
-    auto a = matrix(r.m, r.k, r.x), b = matrix(r.k, r.n, r.y), c = matrix(r.m, r.n, {});
-    auto result = [=] {
-        Integers all;
-        for (long at = 0; at < c->r * c->c; at++) all.emplace_back(nmod_mat_entry(c, at / c->c, at % c->c));
-        return all;
-    };
-    if (!blas) return Job{[=] { nmod_mat_mul(c.get(), a.get(), b.get()); }, result};
-    if (!nmod_mat_mul_blas(c.get(), a.get(), b.get())) return {};
-    return Job{[=] { nmod_mat_mul_blas(c.get(), a.get(), b.get()); }, result};
+    if (blas) {
+        if (job != "mul" || !nmod_mat_mul_blas(c.get(), a.get(), b.get())) return {};
+        return to_matrix([=] { nmod_mat_mul_blas(c.get(), a.get(), b.get()); });
+    }
+    if (job == "mul") return to_matrix([=] { nmod_mat_mul(c.get(), a.get(), b.get()); });
+    if (job == "inv") return to_matrix([=] { nmod_mat_inv(c.get(), a.get()); });
+    if (job == "rref") return to_matrix([=] { nmod_mat_set(c.get(), a.get()), nmod_mat_rref(c.get()); });
+
+    auto numbers = std::make_shared<Words>(job == "charpoly" ? r.m + 1 : 1);
+    auto to_numbers = [=](std::function<void()> run) { return Job{run, nullptr, [=] { return *numbers; }}; };
+    if (job == "det") return to_numbers([=] { numbers->front() = nmod_mat_det(a.get()); });
+    if (job == "rank") return to_numbers([=] { numbers->front() = nmod_mat_rank(a.get()); });
+    return to_numbers([=] {
+        nmod_poly_t polynomial;
+        nmod_poly_init(polynomial, modulus);
+        nmod_mat_charpoly(polynomial, a.get());
+        std::copy_n(polynomial->coeffs, numbers->size(), numbers->begin());
+        nmod_poly_clear(polynomial);
+    });
 }
 
 static std::optional<Job> convolution(const Request &r) {
@@ -172,7 +196,7 @@ static std::optional<Job> on_rows(const Request &r, const std::string &job) {
         };
         return Job{run, [=] { return Integers{*count}; }};
     }
-    long cols = job == "det" ? 1 : job == "charpoly" ? r.m + 1 : job == "solve" ? b->value->c : r.m;
+    long cols = job == "det" ? 1 : job == "charpoly" ? r.m + 1 : job == "solve" ? b->value->c : r.k;
     auto c = std::make_shared<Fractions>(job == "det" || job == "charpoly" ? 1 : r.m, cols);
     auto z = std::make_shared<Matrix>(c->value->r, cols);
     auto on_fractions = [=](std::function<void()> run) { return Job{run, [=] { return c->terms(); }}; };
@@ -180,6 +204,7 @@ static std::optional<Job> on_rows(const Request &r, const std::string &job) {
         return Job{run, [=] { return fmpq_mat_set_fmpz_mat(c->value, z->value), c->terms(); }};
     };
     if (job == "inv") return on_fractions([=] { fmpq_mat_inv(c->value, a->value); });
+    if (job == "rref") return on_fractions([=] { fmpq_mat_rref(c->value, a->value); });
     if (is_whole) {
         if (job == "mul") return on_integers([=] { fmpz_mat_mul(z->value, x->value, y->value); });
         if (job == "pow") return on_integers([=, exponent = r.size] { fmpz_mat_pow(z->value, x->value, exponent); });
@@ -202,7 +227,7 @@ static std::optional<Job> on_rows(const Request &r, const std::string &job) {
 
 static std::optional<Job> load(const Request &r) {
     if (r.job == "mul") return product(r);
-    if (r.job == "mul_mod") return product_mod(r);
+    if (r.job.rfind("residues:", 0) == 0) return on_residues(r, r.job.substr(9));
     if (blas) return {};
     if (r.job.rfind("rows:", 0) == 0 && r.modulus == 0) return on_rows(r, r.job.substr(5));
     if (long digits, shift; sscanf(r.job.c_str(), "exp:%ld:%ld", &digits, &shift) == 2) return exponential(r, digits, shift);

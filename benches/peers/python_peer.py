@@ -16,9 +16,6 @@ def load_flint(flint: Any, job: str, shape: list[int], x: list[int], y: list[int
     if job == "mul":
         a, b = flint.fmpz_mat(m, k, x), flint.fmpz_mat(k, n, y)
         return lambda: a * b, lambda c: c.entries()
-    if job == "mul_mod":
-        a, b = flint.nmod_mat(m, k, x, modulus), flint.nmod_mat(k, n, y, modulus)
-        return lambda: a * b, lambda c: c.entries()
     if job == "det":
         return flint.fmpz_mat(m, k, x).det, lambda c: [c]
     if job == "charpoly":

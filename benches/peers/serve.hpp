@@ -38,9 +38,14 @@ struct Job {
     std::function<Words()> words;
 };
 
-inline Words read_residues(std::ifstream &file, long len, unsigned long modulus) {
+inline Words read_words(std::ifstream &file, long len) {
     Words words(len);
     file.read(reinterpret_cast<char *>(words.data()), len * sizeof(unsigned long));
+    return words;
+}
+
+inline Words read_residues(std::ifstream &file, long len, unsigned long modulus) {
+    Words words = read_words(file, len);
     for (auto &word : words) word %= modulus;
     return words;
 }
@@ -55,6 +60,16 @@ inline Request read_request() {
     if (request.job.rfind("words:", 0) == 0) {
         request.left_words = read_residues(file, request.m, request.modulus.get_ui());
         request.right_words = read_residues(file, request.k, request.modulus.get_ui());
+        return request;
+    }
+    if (request.job.rfind("residues:", 0) == 0) {
+        request.left_words = read_residues(file, request.m * request.k, request.modulus.get_ui());
+        request.right_words = read_residues(file, request.k * request.n, request.modulus.get_ui());
+        return request;
+    }
+    if (request.job.rfind("bits:", 0) == 0) {
+        request.left_words = read_words(file, request.m * ((request.k + 63) / 64));
+        request.right_words = read_words(file, request.k * ((request.n + 63) / 64));
         return request;
     }
     for (std::vector<char> bytes(size); file.read(bytes.data(), size);) {

@@ -58,6 +58,10 @@ pub fn digest_of_words<W: Copy + Into<u128>>(words: &[W]) -> u64 {
     words.iter().fold(0, step) as u64
 }
 
+pub fn read_words(path: &str) -> Vec<u64> {
+    std::fs::read(path).unwrap().as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).collect()
+}
+
 /// The operands of a job on words.
 pub struct Residues {
     pub left: Vec<u64>,
@@ -69,8 +73,7 @@ impl Residues {
     /// Reads the operands that the fields of a `load` request name.
     pub fn read(fields: &[&str]) -> Self {
         let modulus: u64 = fields[5].parse().unwrap();
-        let bytes = std::fs::read(fields[6]).unwrap();
-        let mut left: Vec<u64> = bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word) % modulus).collect();
+        let mut left: Vec<u64> = read_words(fields[6]).into_iter().map(|word| word % modulus).collect();
         let right = left.split_off(fields[1].parse().unwrap());
         Self { left, right, modulus }
     }

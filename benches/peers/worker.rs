@@ -1,5 +1,6 @@
 //! exactmat as a contestant. `contest.py` describes the protocol.
 
+mod residues;
 mod serve;
 
 use exactmat::conv::{self, Wrap};
@@ -72,6 +73,7 @@ fn load_rows(name: &str, exponent: usize, modulus: &BigInt, path: &str) -> Optio
                 "det" => job(move || a.det().unwrap(), |det| terms([det.clone()])),
                 "inv" => job(move || a.inverse().unwrap(), |c| entries!(c)),
                 "solve" => job(move || a.solve(&b).unwrap().x, |x| entries!(x)),
+                "rref" => job(move || a.rref().unwrap().matrix, |c| entries!(c)),
                 "rank" => job(move || a.rank().unwrap(), |&rank| vec![rank.into()]),
                 "kernel" => job(move || a.kernel().unwrap(), |kernel| vec![kernel.ncols().into()]),
                 "charpoly" => job(move || a.charpoly().unwrap(), |p| terms(p.iter().map(|k| k.clone()))),
@@ -102,6 +104,12 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
     if let Some(name) = words[0].strip_prefix("rows:") {
         return load_rows(name, size, &words[5].parse().unwrap(), words[6]);
     }
+    if let Some(name) = words[0].strip_prefix("residues:") {
+        return residues::load_words(name, [m, k, n], words[5].parse().unwrap(), words[6]);
+    }
+    if let Some(name) = words[0].strip_prefix("bits:") {
+        return residues::load_bits(name, [m, k, n], words[6]);
+    }
     if let Some(kind) = words[0].strip_prefix("words:") {
         let Residues { left, right, modulus } = Residues::read(words);
         let digest = |product: &Vec<u64>| digest_of_words(product);
@@ -125,11 +133,6 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
         "mul-routes" => {
             let (a, b) = matrices(&x, &y);
             Box::new(Forced::fastest(a, b))
-        }
-        "mul_mod" => {
-            let ((a, b), modulus) = (matrices(&x, &y), words[5].parse::<u64>().unwrap());
-            let (a, b) = (a.modulo(modulus).unwrap(), b.modulo(modulus).unwrap());
-            job(move || &a * &b, |c| c.lift().unwrap().iter().collect())
         }
         "mul-yagle" => {
             let ((a, b), options) = (matrices(&x, &y), Options::new().method(Method::Yagle));
