@@ -21,12 +21,16 @@ impl IntMatrix {
     /// # Ok::<(), exactmat::Error>(())
     /// ```
     pub fn random(rows: usize, cols: usize, bits: usize, seed: u64) -> Result<Self> {
-        Self::random_with(rows, cols, bits, seed, &Options::new())
+        // Other jobs call this, and a new context would lift the limit that theirs has set on idle buffers.
+        Self::random_in(Context::plain()?, rows, cols, bits, seed)
     }
 
     /// As [`random`](Self::random), under the memory limit of `options`.
     pub fn random_with(rows: usize, cols: usize, bits: usize, seed: u64, options: &Options) -> Result<Self> {
-        let context = Context::new(options)?;
+        Self::random_in(Context::new(options)?, rows, cols, bits, seed)
+    }
+
+    fn random_in(context: Context, rows: usize, cols: usize, bits: usize, seed: u64) -> Result<Self> {
         if bits == 0 {
             fail!(Argument, "a random entry needs at least 1 bit");
         }
