@@ -57,7 +57,7 @@ def test_a_factorization_solves_many_sides():
 
 
 def test_refusals_name_their_cause():
-    with pytest.raises(ValueError, match="zero divisor 2"):
+    with pytest.raises(ValueError, match="zero divisor 4"):
         exactmat.lu([[2, 1], [4, 1]], mod=8)
     with pytest.raises(ValueError, match="only real matrices"):
         exactmat.lu([[1j]])

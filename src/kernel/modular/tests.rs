@@ -73,6 +73,10 @@ fn add_product<T: Residue>(kernel: &ModularKernel, result: BlockMut<T>, left: Bl
     kernel.add_product(result, left, right, &mut vec![0xa5a5_a5a5_a5a5_a5a5; words]);
 }
 
+fn describe(kernel: &ModularKernel) -> String {
+    format!("{:?} on {:?} modulo {}", kernel.multiplier, kernel.isa, kernel.modulus.value)
+}
+
 #[test]
 fn the_longest_sums_of_the_largest_residues() {
     fn check<T: Residue>(modulus: WordModulus) {
@@ -94,14 +98,7 @@ fn the_longest_sums_of_the_largest_residues() {
                     );
                     let sum = |at: usize| BigInt::from(extremes[at / count]) * extremes[at % count] * depth + start;
                     let expected: Vec<i64> = (0..count * count).map(|at| balanced(sum(at), modulus)).collect();
-                    assert_eq!(
-                        words(&result),
-                        expected,
-                        "{:?} on {:?} modulo {}",
-                        kernel.multiplier,
-                        kernel.isa,
-                        modulus.value
-                    );
+                    assert_eq!(words(&result), expected, "{}", describe(&kernel));
                 }
             }
         }
@@ -133,14 +130,7 @@ fn products_of_odd_shapes_change_only_their_block() {
                     Block::contiguous(&left, rows, depth),
                     Block::contiguous(&right, depth, cols),
                 );
-                assert_eq!(
-                    words(&entries),
-                    expected,
-                    "{:?} on {:?} modulo {}",
-                    kernel.multiplier,
-                    kernel.isa,
-                    modulus.value
-                );
+                assert_eq!(words(&entries), expected, "{}", describe(&kernel));
             }
         }
     }
