@@ -138,6 +138,8 @@ def to_lists(core: Core) -> list[list[Any]]:
     core, (rows, cols) = lifted(core), core.shape
     if core.bits is not None:
         return [core.integer_row(i) for i in range(rows)]
+    if not core.is_complex:
+        return [core.real_row(i) for i in range(rows)]
     return [[_scalars.entry(*core.get(i, j)) for j in range(cols)] for i in range(rows)]
 
 

@@ -3,6 +3,7 @@
 use crate::job::{Settings, guarded, raise};
 use exactmat::io::Contents;
 use exactmat::{BigInt, BigRational, ComplexMatrix, IntMatrix, ModMatrix, Options, RatMatrix, Result};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -214,6 +215,16 @@ impl Core {
             65..=128 => PyList::new(py, view.to_vec::<i128>().map_err(raise)?),
             _ => PyList::new(py, view.to_vec::<BigInt>().map_err(raise)?),
         }
+    }
+
+    /// One row of a real matrix. An entry is an `int` if it can be, and otherwise a `Fraction`.
+    fn real_row<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let (_, cols) = self.shape();
+        let entry = |col: usize| {
+            let (real, _) = self.get(row, col)?;
+            if real.is_integer() { real.numer().into_bound_py_any(py) } else { real.into_bound_py_any(py) }
+        };
+        (0..cols).map(entry).collect()
     }
 
     fn equals(&self, py: Python, other: Self) -> bool {
