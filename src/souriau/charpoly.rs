@@ -106,13 +106,15 @@ fn of_whole(a: IntView, modulus: Option<&BigInt>, context: Context) -> Result<Po
     by_products.run(a, context)
 }
 
-/// Whether to work modulo `modulus` itself. Short entries modulo a long number may go faster over the integers.
+/// Whether to work modulo `modulus` itself. Modulo a long number, short entries or few may go faster as integers.
 fn suits_own_ring(a: IntView, modulus: &BigInt, context: Context) -> Result<bool> {
     if modulus.bits() <= u64::BITS.into() {
         return Ok(!modulus.is_one());
     }
-    let over_integers = cost::krylov(context.isa, a, Lengths::of(context.isa, a)?.charpoly());
-    Ok(residues::nanos(a.nrows(), modulus, context) < over_integers)
+    let bound = Lengths::of(context.isa, a)?.charpoly();
+    let by_primes = cost::krylov(context.isa, a, bound);
+    let by_products = ProductPlan::new(Method::Auto, a.nrows(), Some(modulus), bound).nanos(context.isa);
+    Ok(residues::nanos(a.nrows(), modulus, context) < by_primes.min(by_products))
 }
 
 /// A method that is written as products of integer matrices, and the sizes that it will meet.

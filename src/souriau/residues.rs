@@ -17,6 +17,9 @@ use std::sync::OnceLock;
 /// The matrix, its prepared form, the vectors and their transpose are alive at once.
 const MATRICES: f64 = 4.0;
 
+/// Modulo a number above 2^64, each row takes an inversion and a few short products, in about this many nanoseconds.
+const WIDE_ROW_NANOS: f64 = 20_000.0;
+
 /// Gives the polynomial modulo a number above 1, or `None` if a zero divisor stands in the way.
 pub(super) fn in_own_ring(a: IntView, modulus: &BigInt, context: Context) -> Result<Option<Polynomial>> {
     let n = a.nrows();
@@ -38,8 +41,9 @@ pub(super) fn in_own_ring(a: IntView, modulus: &BigInt, context: Context) -> Res
 /// Roughly the time of [`in_own_ring`].
 pub(super) fn nanos(n: usize, modulus: &BigInt, context: Context) -> f64 {
     let representation = Representation::of(context, modulus);
-    n as f64 * representation.product_nanos(context, ProductShape::new(1, n, n))
-        + representation.product_nanos(context, ProductShape::square(n))
+    let row_nanos = if matches!(representation, Representation::Wide(_)) { WIDE_ROW_NANOS } else { 0.0 };
+    let vector_nanos = representation.product_nanos(context, ProductShape::new(1, n, n));
+    n as f64 * (row_nanos + vector_nanos) + representation.product_nanos(context, ProductShape::square(n))
 }
 
 /// The search for factors of the polynomial of this matrix.

@@ -6,6 +6,7 @@ use crate::matmul::modular::{ModularCosts, ModularProduct};
 use crate::matmul::planner::Planner;
 use crate::matmul::problem::Problem;
 use crate::matrix::IntMatrix;
+use crate::rings::RingMatrix;
 use crate::rings::residue::balance;
 use crate::runtime::context::Context;
 use crate::testing::{Fill, matrix, naive_product};
@@ -76,4 +77,11 @@ fn the_multiplier_follows_the_cpu() {
         assert_eq!(best(microarchitecture, 1_048_573), Multiplier::Doubles);
         assert_eq!(best(microarchitecture, 998_244_353), Multiplier::Halves);
     }
+}
+
+#[test]
+fn residues_modulo_two_take_one_bit_each() {
+    let n = 1024;
+    let a = IntMatrix::random(n, n, 8, 1).unwrap().modulo(2).unwrap();
+    assert_eq!((&a * &a).stored_bytes(), (n * n / 8) as f64);
 }
