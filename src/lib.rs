@@ -29,8 +29,10 @@ pub mod ntt;
 mod poly;
 mod rings;
 mod runtime;
+mod small;
 mod solve;
 mod souriau;
+mod stack;
 mod storage;
 #[cfg(test)]
 mod testing;
@@ -53,9 +55,15 @@ pub use runtime::scheme::Scheme;
 pub use runtime::tally::Counts;
 pub use solve::{Factorization, Lu, Rref, Solution};
 pub use souriau::{Eigenspace, Exponential, Number, Souriau};
+pub use stack::{Member, Stack};
 pub use storage::Integer;
 
 /// Runs the README's code.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// Runs the code of the page on small matrices.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/small.md")]
+struct SmallMatrices;

@@ -8,6 +8,7 @@ fn matrix(text: &str) -> RatMatrix {
 
 #[track_caller]
 fn check_exp(a: &str, digits: usize, expected: &str) {
+    assert_eq!(matrix(a).exp(digits).unwrap().to_string(), expected);
     for method in [Method::Auto, Method::Souriau, Method::Taylor] {
         assert_eq!(
             matrix(a).exp_with(1, digits, &Options::new().method(method).check(true)).unwrap().to_string(),

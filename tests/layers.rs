@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 /// Each folder of `src/` may use only those before it.
-const LAYERS: [&str; 16] = [
-    "kernel", "runtime", "storage", "modulus", "ntt", "bigint", "matrix", "conv", "matmul", "rings", "poly", "solve",
-    "ball", "souriau", "lie", "io",
+const LAYERS: [&str; 18] = [
+    "kernel", "runtime", "storage", "modulus", "ntt", "bigint", "matrix", "small", "conv", "matmul", "rings", "poly",
+    "solve", "ball", "souriau", "stack", "lie", "io",
 ];
 
 fn source() -> PathBuf {

@@ -32,7 +32,7 @@ pub struct Enclosure {
 
 impl Enclosure {
     /// The enclosure with these balls, which are already as narrow as `digits` asks.
-    pub(super) fn of_balls(balls: BallMatrix, digits: usize) -> Self {
+    pub(crate) fn of_balls(balls: BallMatrix, digits: usize) -> Self {
         Self { balls, digits, exact: None }
     }
 

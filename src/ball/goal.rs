@@ -117,12 +117,8 @@ impl Tolerance {
     }
 
     fn missing_from_entry(&self, entry: &RealBall, precision: u64, negligible: Magnitude) -> u64 {
-        if entry.is_accurate_to(self.bits) {
-            return 0;
-        }
-        if !entry.may_be_zero() {
-            let known_bits = entry.lower().exponent - entry.radius.exponent;
-            return (self.bits as i64 - known_bits) as u64 + SPARE_BITS;
+        if let Some(missing) = entry.missing_bits(self.bits) {
+            return if missing == 0 { 0 } else { missing + SPARE_BITS };
         }
         if entry.has_underflowed() {
             return 0;

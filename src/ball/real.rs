@@ -144,6 +144,14 @@ impl RealBall {
         self.radius <= self.lower().shifted(-(bits as i64))
     }
 
+    /// By about how many bits the radius must shrink for the ball to be accurate to `bits`. It is `None` if it may be 0.
+    pub(crate) fn missing_bits(&self, bits: u64) -> Option<u64> {
+        if self.is_accurate_to(bits) {
+            return Some(0);
+        }
+        (!self.may_be_zero()).then(|| (bits as i64 + 1 + self.radius.exponent - self.lower().exponent) as u64)
+    }
+
     /// The e with 2^(e − 1) ≤ |midpoint| < 2^e, if the midpoint is not 0.
     pub(super) fn top_exponent(&self) -> i64 {
         self.exponent + self.mantissa.bits() as i64

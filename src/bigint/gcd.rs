@@ -7,7 +7,7 @@ use super::decimal::to_decimal;
 use super::division::div_rem;
 use super::euclid::Remainders;
 use super::lehmer::gcd_u64;
-use super::limbs::{GcdBuffers, magnitude_of, to_bigint};
+use super::limbs::{GcdBuffers, Magnitude, magnitude_of, to_bigint};
 use super::product::{mul, pow};
 use crate::modulus::word::Divisor;
 use crate::runtime::context::Context;
@@ -38,7 +38,7 @@ pub(crate) fn gcd(x: &BigInt, y: &BigInt) -> Result<BigInt> {
             (_, *dividend) = div_rem(dividend, divisor)?;
         }
     }
-    let mut common = Vec::new();
+    let mut common = Magnitude::new();
     GcdBuffers::default().find(&mut common, &magnitude_of(&remainders.x), &magnitude_of(&remainders.y));
     Ok(to_bigint(&common))
 }

@@ -10,7 +10,9 @@
 //!
 //! and likewise for y'.
 
+use crate::storage::signed_bigint;
 use num_bigint::{BigInt, Sign};
+use smallvec::SmallVec;
 
 /// The entries of the steps from one word are below 2^this. Those of two such rounds are below 2^63.
 const ROUND_BITS: u64 = 31;
@@ -111,7 +113,14 @@ pub(crate) fn gcd_u64(x: u64, y: u64) -> u64 {
 #[derive(Default)]
 pub(super) struct LimbPair {
     /// Each item holds a limb of x and the same limb of y, from the lowest up. The last item is not zero.
-    limbs: Vec<[u64; 2]>,
+    limbs: SmallVec<[[u64; 2]; 8]>,
+}
+
+/// One number of a pair.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    X,
+    Y,
 }
 
 impl LimbPair {
@@ -123,29 +132,21 @@ impl LimbPair {
         Self { limbs: (0..len).map(|_| [x.next().unwrap_or(0), y.next().unwrap_or(0)]).collect() }
     }
 
-    /// Takes two magnitudes, of which the first is not the shorter.
+    /// Takes two magnitudes.
     pub(super) fn set(&mut self, x: &[u64], y: &[u64]) {
+        let limb = |number: &[u64], at: usize| number.get(at).copied().unwrap_or(0);
         self.limbs.clear();
-        self.limbs.extend(x.iter().zip(y.iter().chain(std::iter::repeat(&0))).map(|(&x, &y)| [x, y]));
+        self.limbs.extend((0..x.len().max(y.len())).map(|at| [limb(x, at), limb(y, at)]));
     }
 
-    pub(super) fn get(&self, x: &mut Vec<u64>, y: &mut Vec<u64>) {
-        for (side, number) in [x, y].into_iter().enumerate() {
-            number.clear();
-            number.extend(self.limbs.iter().map(|limbs| limbs[side]));
-            while number.last() == Some(&0) {
-                number.pop();
-            }
-        }
+    /// The limbs of one number, which may end in zeros.
+    pub(super) fn limbs_of(&self, side: Side) -> impl Iterator<Item = u64> {
+        self.limbs.iter().map(move |limbs| limbs[side as usize])
     }
 
     pub(super) fn to_bigints(&self) -> (BigInt, BigInt) {
-        let number = |side: usize| {
-            let halves: Vec<u32> =
-                self.limbs.iter().flat_map(|limbs| [limbs[side] as u32, (limbs[side] >> 32) as u32]).collect();
-            BigInt::from_slice(Sign::Plus, &halves)
-        };
-        (number(0), number(1))
+        let number = |side| signed_bigint(Sign::Plus, &self.limbs_of(side).collect::<Vec<_>>());
+        (number(Side::X), number(Side::Y))
     }
 
     /// Gives both numbers, if they have at most 128 bits.
@@ -174,12 +175,13 @@ impl LimbPair {
     fn above(&self, shift: u64) -> (u128, u128) {
         let first = (shift / 64) as usize;
         let offset = shift % 64;
-        let part = |side: usize| {
-            let limb = |at: usize| u128::from(self.limbs.get(first + at).map_or(0, |limbs| limbs[side]));
+        let limbs = &self.limbs[..];
+        let part = |side: Side| {
+            let limb = |at: usize| u128::from(limbs.get(first + at).map_or(0, |limbs| limbs[side as usize]));
             let upper = (limb(2) << 64) | limb(1);
             (upper << (64 - offset)) | (limb(0) >> offset)
         };
-        (part(0), part(1))
+        (part(Side::X), part(Side::Y))
     }
 
     /// Each product is below 2^127, so a difference of two and a carry fits an `i128`.

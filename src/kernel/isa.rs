@@ -82,6 +82,12 @@ impl Isa {
         }
     }
 
+    /// As [`current`](Self::current), for work that has no context. A wrong `EXACTMAT_ISA` is left to work that has one.
+    #[inline]
+    pub(crate) fn current_or_portable() -> Self {
+        Self::current().unwrap_or(Self::Portable)
+    }
+
     /// The best instruction set that the CPU has and `EXACTMAT_ISA` allows.
     fn best_allowed() -> Result<Self, UnknownIsa> {
         let setting = std::env::var_os("EXACTMAT_ISA").unwrap_or_default();

@@ -8,6 +8,7 @@
 //! | [`integer`] | matrices of small digits or residues | dot products of 8-bit or 16-bit integers |
 //! | [`float`] | matrices modulo a prime below 2^24, with no packing | `f64`s that hold integers |
 //! | [`modular`] | matrices modulo any number up to 2^64, in place | shorts, `f32`s, `f64`s or 32-bit halves |
+//! | [`half_words`] | small matrices of 32-bit entries, with no packing | 64-bit lanes |
 //! | [`bits`] | matrices modulo 2 | words of 64 entries |
 //! | [`field`] | polynomials modulo a prime below 2^64, by transforms | lanes of 16, 32 or 64 bits, or `f64`s |
 //! | [`sliding`] | short polynomials, by the definition | lanes of 16 or 32 bits |
@@ -21,6 +22,7 @@ mod block;
 mod carryless;
 mod field;
 mod float;
+mod half_words;
 mod integer;
 mod isa;
 mod microarchitecture;
@@ -37,9 +39,10 @@ pub(crate) use block::{Block, BlockMut, cut};
 pub(crate) use carryless::CarrylessMultiplier;
 pub(crate) use field::{
     Butterflies, Cross, Direction, Field, FieldKind, GOLDILOCKS, LEAF_BYTES, Remainders, Root, VECTOR_BYTES, Vector,
-    mul_modulo, wrapping_inverse,
+    inverse_modulo, mul_modulo, wrapping_inverse,
 };
-pub(crate) use float::{FloatField, FloatRows, LeftFactor, Panels, RowUpdate};
+pub(crate) use float::{CrossKernel, CrossPivot, FloatField, FloatRows, LeftFactor, Panels, RowUpdate};
+pub(crate) use half_words::{HALF_WORDS_OVERRUN, multiply_half_words};
 pub(crate) use integer::{
     Cofactors, FRACTION_DIGITS, Kernel, Lane, MAX_TILE_COLS, MAX_TILE_ROWS, Operands, Powers, Reducer, Side, Wrapping,
 };

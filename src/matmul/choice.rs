@@ -10,7 +10,7 @@ use super::route::{Request, Route, Task, Tier};
 use super::schemes::bilinear::Bilinear;
 use super::schemes::jiang_wu::JiangWu;
 use super::small::doubles::Doubles;
-use super::small::half_words::HalfWords;
+use super::small::tiny::Tiny;
 use super::small::words::Words;
 use super::small::zeros::Zeros;
 use super::sparse::rows::SparseRows;
@@ -92,7 +92,7 @@ macro_rules! routes {
 // Shortcuts are tried in this order, and of two equal estimates the earlier wins.
 routes! {
     Zeros,
-    HalfWords,
+    Tiny,
     Multiword,
     Words,
     Doubles,

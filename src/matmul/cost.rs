@@ -6,7 +6,6 @@
 //! `cargo bench --bench routes` prints each route's measured time beside its estimate. These values come from it, on
 //! the machine named in docs/performance.md.
 
-use crate::kernel::multiword::lanes::LaneKernel;
 use crate::kernel::{Isa, Level, Microarchitecture};
 pub(super) use crate::ntt::cost::NORM_GAIN_BITS;
 
@@ -32,11 +31,7 @@ impl Estimate {
 pub(super) const SMALL_PRODUCT: usize = 16 * 16 * 16;
 
 /// The unrolled multiword kernel skips the planner for at most this many products of limbs.
-///
-/// The limit is lower where the kernel on lanes can take over.
-pub(super) fn unrolled_limb_products(isa: Isa) -> usize {
-    if LaneKernel::runs_on(isa) { 1500 } else { 10_000 }
-}
+pub(super) const UNPLANNED_LIMB_PRODUCTS: usize = 20_000;
 
 /// A product by `addmul_1` skips the planner if it is expected to take less than this.
 pub(super) const UNPLANNED_ADDMUL: f64 = 1200.0;

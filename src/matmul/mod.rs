@@ -32,6 +32,9 @@ use crate::matrix::{IntMatrix, IntView, matrix_operator};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Options;
+use crate::runtime::progress::or_panic;
+use multiword::Multiword;
+use small::tiny::Tiny;
 use std::ops::{Mul, MulAssign};
 
 /// The exact product of two matrices or views. `&a * &b` does the same, and panics where this returns an error.
@@ -74,4 +77,28 @@ fn product_with(a: IntView, b: IntView, options: &Options) -> Result<IntMatrix> 
     Context::new(options)?.product(a, b)
 }
 
-matrix_operator!(Mul mul, MulAssign mul_assign, product);
+/// The product for the operator. A small one is written straight to its place, with no `Result` to move it out of.
+#[inline]
+#[track_caller]
+fn product_or_panic(a: IntView, b: IntView) -> IntMatrix {
+    match Tiny::of(a, b) {
+        Some(tiny) => tiny.run(a, b),
+        None => larger_product_or_panic(a, b),
+    }
+}
+
+#[inline(never)]
+#[track_caller]
+fn larger_product_or_panic(a: IntView, b: IntView) -> IntMatrix {
+    match Multiword::unplanned_kernel(a, b) {
+        Some(kernel) => kernel.run(a, b),
+        None => or_panic(|| product(a, b)),
+    }
+}
+
+#[track_caller]
+fn multiply_by(a: &mut IntMatrix, b: IntView) {
+    *a = product_or_panic(a.as_view(), b);
+}
+
+matrix_operator!(Mul mul product_or_panic, MulAssign mul_assign multiply_by);

@@ -26,9 +26,6 @@ use num_traits::ToPrimitive;
 use std::fmt;
 use std::time::Instant;
 
-/// No product that takes a shortcut needs more memory than this.
-const SHORTCUT_BYTES: f64 = (1 << 20) as f64;
-
 /// A plan leaves this much of the memory free if it can, for the tables, stacks and pages of code that no estimate counts.
 const RESERVE_BYTES: f64 = (3 << 20) as f64;
 
@@ -51,8 +48,7 @@ impl Context<'_> {
     /// The exact product.
     #[inline]
     pub(crate) fn product(self, a: IntView, b: IntView) -> Result<IntMatrix> {
-        if self.is_plain()
-            && self.room() >= SHORTCUT_BYTES
+        if self.takes_shortcuts()
             && let Some(product) = Choice::shortcut(self.isa, a, b)
         {
             return product;
@@ -71,8 +67,7 @@ impl Context<'_> {
     pub(crate) fn product_of_residues(self, a: IntView, b: IntView, modulus: &BigUint) -> Result<Congruent> {
         let word = modulus.to_u128().and_then(WordModulus::new).filter(|_| self.method == Method::Auto);
         if let Some(word) = word
-            && self.is_plain()
-            && self.room() >= SHORTCUT_BYTES
+            && self.takes_shortcuts()
             && let Some(product) = Residues::unplanned(self.isa, word, a, b)
         {
             return product.map(Congruent::Balanced);

@@ -6,18 +6,18 @@ use crate::kernel::bits::{WORD_BITS, mask, transpose_square, word_at};
 use crate::kernel::{Block, BlockMut, cut};
 use crate::runtime::error::Result;
 use crate::runtime::memory;
-use crate::storage::{Entry, Output, entry_count};
+use crate::storage::{Entry, Output, Run, Words, entry_count};
 use std::ops::Range;
 
 /// This has the lowest bit of each byte.
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
 /// Bits, row after row, with each row in whole words. The bits past the last column are 0.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct BitMatrix {
     pub(crate) rows: usize,
     pub(crate) cols: usize,
-    words: Vec<u64>,
+    words: Words,
 }
 
 impl BitMatrix {
@@ -28,12 +28,31 @@ impl BitMatrix {
 
     pub(crate) fn zeros(rows: usize, cols: usize) -> Result<Self> {
         let len = entry_count(rows, cols.div_ceil(WORD_BITS), WORD_BITS, None)?;
-        Ok(Self { rows, cols, words: memory::zeroed(len)? })
+        Ok(Self { rows, cols, words: memory::zeroed(len)?.into() })
     }
 
     /// Takes the lowest bit of each entry.
     pub(crate) fn pack(matrix: IntView) -> Result<Self> {
         Self::from_bytes(matrix.shape(), |i, bytes| matrix.row(i).copy_to(bytes))
+    }
+
+    /// As [`pack`](Self::pack), for rows of at most a word.
+    pub(crate) fn pack_small(matrix: IntView) -> Self {
+        let to_word = |row: Run| row.iter().enumerate().fold(0, |word, (j, entry)| word | (entry.limb(0) & 1) << j);
+        Self { rows: matrix.nrows(), cols: matrix.ncols(), words: matrix.runs().map(to_word).collect() }
+    }
+
+    /// As [`unpack`](Self::unpack), if there are so few entries that no loop on bits would start in time.
+    pub(crate) fn unpack_small(&self) -> Option<IntMatrix> {
+        const MOST_SIDE: usize = 8;
+        if self.rows.max(self.cols) > MOST_SIDE || self.cols == 0 {
+            return None;
+        }
+        let mut entries = [0; MOST_SIDE * MOST_SIDE];
+        for (row, word) in entries.chunks_exact_mut(self.cols).zip(&self.words) {
+            row.iter_mut().enumerate().for_each(|(j, entry)| *entry = (word >> j) as i64 & 1);
+        }
+        Some(IntMatrix::of_words(self.rows, self.cols, &entries[..self.rows * self.cols]))
     }
 
     /// Has a one wherever `matrix` is not 0.

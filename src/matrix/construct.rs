@@ -5,7 +5,7 @@
 use super::int::IntMatrix;
 use crate::runtime::error::{Error, Result, fail};
 use crate::runtime::progress::or_panic;
-use crate::storage::{Builder, Entry, Integer, Output, Places, Span, entry_count};
+use crate::storage::{Builder, Entry, Integer, Output, Places, Primitives, Run, Span, Storage, entry_count};
 
 impl IntMatrix {
     /// The matrix with these rows. No rows give a 0×0 matrix.
@@ -23,12 +23,17 @@ impl IntMatrix {
         collector.finish()
     }
 
-    /// The matrix whose entries, row after row, are `entries`.
+    /// The matrix whose entries, row after row, are `entries`. Primitives are copied in vectors.
     ///
     /// # Errors
     /// [`Shape`](crate::ErrorKind::Shape) unless there are `rows * cols` entries; [`Limit`](crate::ErrorKind::Limit).
     pub fn from_slice<T: Integer>(rows: usize, cols: usize, entries: &[T]) -> Result<Self> {
         require_entry_count(rows, cols, entries.len())?;
+        if let Some(primitives) = T::primitives(entries)
+            && let Some(storage) = stored_primitives(size_of::<T>(), primitives)?
+        {
+            return Ok(Self::from_storage(rows, cols, storage));
+        }
         Self::try_from_fn(rows, cols, |i, j| &entries[i * cols + j])
     }
 
@@ -145,6 +150,18 @@ fn push_row<T: Integer>(
         builder.push_integer(entry(row, col))?;
     }
     Ok(())
+}
+
+/// Copies machine integers of `size` bytes, unless one without a sign would read as negative.
+fn stored_primitives(size: usize, Primitives { bytes, is_signed }: Primitives<&[u8]>) -> Result<Option<Storage>> {
+    let entries = Run::from_bytes(size, bytes);
+    let span = entries.span();
+    if span.negative && !is_signed {
+        return Ok(None);
+    }
+    let mut output = Output::new(entries.len(), span.bits)?;
+    output.band().put_run(0, entries);
+    output.finish_with(span).map(Some)
 }
 
 fn require_entry_count(rows: usize, cols: usize, count: usize) -> Result<()> {

@@ -40,6 +40,10 @@ impl IntMatrix {
         self.storage
     }
 
+    pub(super) fn storage_mut(&mut self) -> &mut Storage {
+        &mut self.storage
+    }
+
     /// The number of rows.
     pub fn nrows(&self) -> usize {
         self.rows
@@ -97,6 +101,22 @@ impl IntMatrix {
     /// [`Limit`](crate::ErrorKind::Limit).
     pub fn to_vec<T: Integer>(&self) -> Result<Vec<T>> {
         self.as_view().to_vec()
+    }
+
+    /// Writes the entries, row after row, to a slice of any [`Integer`] type. Primitives are copied in vectors.
+    ///
+    /// # Errors
+    /// [`Shape`](crate::ErrorKind::Shape) unless the slice has a place for each entry and no more;
+    /// [`Overflow`](crate::ErrorKind::Overflow) names the first entry that does not fit. Those before it are written.
+    ///
+    /// ```
+    /// let mut bytes = [0u8; 2];
+    /// exactmat::IntMatrix::from_rows([[200], [7]])?.copy_to_slice(&mut bytes)?;
+    /// assert_eq!(bytes, [200, 7]);
+    /// # Ok::<(), exactmat::Error>(())
+    /// ```
+    pub fn copy_to_slice<T: Integer>(&self, values: &mut [T]) -> Result<()> {
+        self.as_view().copy_to_slice(values)
     }
 
     /// The rows, as any [`Integer`] type.

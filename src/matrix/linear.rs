@@ -6,9 +6,11 @@
 use super::int::IntMatrix;
 use super::view::IntView;
 use crate::bigint;
+use crate::kernel::cut;
 use crate::runtime::error::{Result, fail};
 use crate::runtime::memory;
 use crate::storage::{Band, Builder, Entry, Integer, Output, Storage, add_shifted, entry_count};
+use smallvec::SmallVec;
 
 impl IntMatrix {
     /// The sum.
@@ -61,6 +63,36 @@ pub(super) fn difference(x: IntView, y: IntView) -> Result<IntMatrix> {
     linear_combination(x.nrows(), x.ncols(), &[Summand::new(1, x), Summand::new(-1, y)])
 }
 
+/// Adds `sign`·`term` to `sum`, where `sign` is ±1. It works in place if the entries have room for the sums.
+pub(crate) fn accumulate(sum: &mut IntMatrix, sign: i64, term: IntView) -> Result<()> {
+    /// So many words are added at once.
+    const LINE: usize = 32;
+    require_one_shape(if sign < 0 { "subtract" } else { "add" }, sum.as_view(), term)?;
+    let (rows, cols) = sum.shape();
+    let bits = sum.bits().max(term.span().bits) + 1;
+    let Some(mut output) = Output::reopen(sum.storage_mut(), bits) else {
+        *sum = linear_combination(rows, cols, &[Summand::new(1, sum.as_view()), Summand::new(sign, term)])?;
+        return Ok(());
+    };
+    for ((_, mut band), row) in output.band().split(cols.max(1)).zip(term.runs()) {
+        if band.run().bytes() > 8 * cols {
+            band.limbs().zip(row.iter()).for_each(|(sum, entry)| add_shifted(sum, entry, 0, sign));
+            continue;
+        }
+        let mut sums = [0i64; LINE];
+        let mut terms = [0i64; LINE];
+        for places in cut(cols, LINE) {
+            let sums = &mut sums[..places.len()];
+            band.run().slice(places.clone()).copy_to(sums);
+            row.slice(places.clone()).copy_to(&mut terms);
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += sign * term);
+            band.put_slice(places.start, sums);
+        }
+    }
+    *sum.storage_mut() = output.close();
+    Ok(())
+}
+
 fn require_one_shape(verb: &str, x: IntView, y: IntView) -> Result<()> {
     if x.shape() != y.shape() {
         fail!(Shape, "cannot {verb} matrices of shapes {}x{} and {}x{}", x.nrows(), x.ncols(), y.nrows(), y.ncols());
@@ -109,12 +141,13 @@ pub(crate) fn linear_combination(rows: usize, cols: usize, terms: &[Summand]) ->
 /// Sums the terms a row at a time, in entries of `bits` bits.
 fn at_one_width(rows: usize, cols: usize, terms: &[Summand], bits: usize) -> Result<Storage> {
     let mut output = Output::new(entry_count(rows, cols, bits, None)?, bits)?;
-    let mut sums = Vec::new();
-    let mut buffer = Vec::new();
+    let mut sums = SmallVec::<[i64; 32]>::new();
+    let mut buffer = SmallVec::<[i64; 32]>::new();
     for (row, (_, mut band)) in output.band().split(cols.max(1)).enumerate() {
         if bits <= 64 {
             sums.clear();
             sums.resize(cols, 0);
+            buffer.resize(cols, 0);
             add_row_to_words(&mut sums, terms, row, &mut buffer);
             band.put_slice(0, &sums);
         } else {
@@ -125,9 +158,10 @@ fn at_one_width(rows: usize, cols: usize, terms: &[Summand], bits: usize) -> Res
 }
 
 /// Adds one row of each term to `sums`, which must hold every partial sum. `buffer` is working space.
-fn add_row_to_words(sums: &mut [i64], terms: &[Summand], row: usize, buffer: &mut Vec<i64>) {
+fn add_row_to_words(sums: &mut [i64], terms: &[Summand], row: usize, buffer: &mut [i64]) {
     for &Summand { factor, shift, matrix } in terms.iter().filter(|term| row < term.matrix.nrows()) {
-        for (sum, word) in sums.iter_mut().zip(matrix.row(row).primitives(buffer)) {
+        matrix.row(row).copy_to(buffer);
+        for (sum, word) in sums.iter_mut().zip(&*buffer).take(matrix.ncols()) {
             *sum += (factor * word) << shift;
         }
     }

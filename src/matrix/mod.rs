@@ -8,6 +8,8 @@ mod blocks;
 mod construct;
 mod copy;
 mod display;
+mod few;
+mod floats;
 mod int;
 pub(crate) mod linear;
 mod ops;
@@ -24,5 +26,6 @@ pub use poly::IntPoly;
 pub use view::IntView;
 
 pub(crate) use bits::BitMatrix;
+pub(crate) use floats::to_floats;
 pub(crate) use linear::{Summand, combine, linear_combination};
 pub(crate) use ops::matrix_operator;

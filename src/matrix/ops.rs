@@ -12,48 +12,61 @@ use num_bigint::{BigInt, BigUint};
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-/// Implements a binary operator and its assigning form from a function of two views that returns a `Result`.
+/// Implements a binary operator from a function of two views, and its assigning form from one that changes a matrix.
 /// `IntMatrix`, `IntView` and the two traits must be in scope.
 macro_rules! matrix_operator {
-    ($trait:ident $method:ident, $assign:ident $assign_method:ident, $function:expr) => {
-        // The block gives each operator an `apply` of its own.
-        const _: () = {
-            #[track_caller]
-            fn apply(left: IntView, right: IntView) -> IntMatrix {
-                $crate::runtime::progress::or_panic(|| $function(left, right))
-            }
-
-            matrix_operator!(@each_right $trait $method, $assign $assign_method;
-                IntMatrix, &IntMatrix, IntView<'_>, &IntView<'_>);
-        };
+    ($trait:ident $method:ident $function:ident, $assign:ident $assign_method:ident $change:ident) => {
+        matrix_operator!(@each_right $trait $method $function, $assign $assign_method $change;
+            IntMatrix, &IntMatrix, IntView<'_>, &IntView<'_>);
     };
-    (@each_right $trait:ident $method:ident, $assign:ident $assign_method:ident; $($right:ty),+) => {$(
-        matrix_operator!(@each_left $trait $method, $right; IntMatrix, &IntMatrix, IntView<'_>, &IntView<'_>);
+    (@each_right $trait:ident $method:ident $function:ident, $assign:ident $assign_method:ident $change:ident;
+        $($right:ty),+) => {$(
+        matrix_operator!(@each_left $trait $method $function, $right; IntMatrix, &IntMatrix, IntView<'_>, &IntView<'_>);
 
         impl $assign<$right> for IntMatrix {
             #[inline]
             #[track_caller]
             fn $assign_method(&mut self, right: $right) {
-                *self = apply(self.as_view(), right.as_view());
+                $change(self, right.as_view());
             }
         }
     )+};
-    (@each_left $trait:ident $method:ident, $right:ty; $($left:ty),+) => {$(
+    (@each_left $trait:ident $method:ident $function:ident, $right:ty; $($left:ty),+) => {$(
         impl $trait<$right> for $left {
             type Output = IntMatrix;
 
             #[inline]
             #[track_caller]
             fn $method(self, right: $right) -> IntMatrix {
-                apply(self.as_view(), right.as_view())
+                $function(self.as_view(), right.as_view())
             }
         }
     )+};
 }
 pub(crate) use matrix_operator;
 
-matrix_operator!(Add add, AddAssign add_assign, linear::sum);
-matrix_operator!(Sub sub, SubAssign sub_assign, linear::difference);
+#[track_caller]
+fn sum(left: IntView, right: IntView) -> IntMatrix {
+    or_panic(|| linear::sum(left, right))
+}
+
+#[track_caller]
+fn add_to(left: &mut IntMatrix, right: IntView) {
+    or_panic(|| linear::accumulate(left, 1, right));
+}
+
+#[track_caller]
+fn difference(left: IntView, right: IntView) -> IntMatrix {
+    or_panic(|| linear::difference(left, right))
+}
+
+#[track_caller]
+fn subtract_from(left: &mut IntMatrix, right: IntView) {
+    or_panic(|| linear::accumulate(left, -1, right));
+}
+
+matrix_operator!(Add add sum, AddAssign add_assign add_to);
+matrix_operator!(Sub sub difference, SubAssign sub_assign subtract_from);
 
 /// Every entry times `factor`. It panics if memory runs out.
 #[track_caller]

@@ -27,6 +27,12 @@ impl IntPoly {
         Self(IntMatrix::from_storage(1, storage.len(), storage))
     }
 
+    #[inline(always)]
+    pub(crate) fn of_row(row: IntMatrix) -> Self {
+        debug_assert_eq!(row.nrows(), 1);
+        Self(row)
+    }
+
     /// The polynomial with these coefficients.
     ///
     /// # Errors

@@ -3,10 +3,9 @@
 //! Only the conversion of the entries is generic. The checks and their messages are compiled once.
 
 use super::view::IntView;
-use crate::runtime::error::{Error, ErrorKind, Result};
+use crate::runtime::error::{Error, ErrorKind, Result, fail};
 use crate::runtime::memory;
-use crate::runtime::progress::or_panic;
-use crate::storage::{Entry, Integer, Run};
+use crate::storage::{Band, Entry, Integer, Primitives, Run};
 use num_bigint::BigInt;
 use std::any::type_name;
 
@@ -17,7 +16,10 @@ impl<'a> IntView<'a> {
     /// As [`IntMatrix::get`](crate::IntMatrix::get).
     #[track_caller]
     pub fn get(self, row: usize, col: usize) -> BigInt {
-        or_panic(|| self.get_as(row, col))
+        if row >= self.nrows() || col >= self.ncols() {
+            panic!("{}", outside(self, row, col));
+        }
+        self.entry(row, col).to_bigint()
     }
 
     /// As [`IntMatrix::get_as`](crate::IntMatrix::get_as).
@@ -37,8 +39,44 @@ impl<'a> IntView<'a> {
     pub fn to_vec<T: Integer>(self) -> Result<Vec<T>> {
         let mut values = Vec::new();
         memory::reserve(&mut values, self.len())?;
-        self.try_each_row(&mut |index, row| append_row(&mut values, index, row))?;
+        if T::primitives(&[]).is_some() {
+            values.resize_with(self.len(), || T::from_entry(Entry::Word(0)).expect("0 fits any primitive"));
+            self.copy_to_slice(&mut values)?;
+        } else {
+            self.try_each_row(&mut |index, row| append_row(&mut values, index, row))?;
+        }
         Ok(values)
+    }
+
+    /// As [`IntMatrix::copy_to_slice`](crate::IntMatrix::copy_to_slice).
+    pub fn copy_to_slice<T: Integer>(self, values: &mut [T]) -> Result<()> {
+        if values.len() != self.len() {
+            let (rows, cols) = self.shape();
+            fail!(Shape, "a slice of length {} cannot take the entries of a {rows}x{cols} matrix", values.len());
+        }
+        if T::primitives_mut(values).is_some_and(|primitives| self.copy_to_primitives(size_of::<T>(), primitives)) {
+            return Ok(());
+        }
+        self.try_each_row(&mut |index, row| {
+            for (col, (value, entry)) in values[index * self.ncols()..].iter_mut().zip(row.iter()).enumerate() {
+                *value = convert(entry, index, col)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Copies the entries to machine integers of `size` bytes, if the span shows that all fit. It says whether it did.
+    #[inline(never)]
+    fn copy_to_primitives(self, size: usize, Primitives { bytes, is_signed }: Primitives<&mut [u8]>) -> bool {
+        let span = self.span();
+        let fits = if is_signed { span.bits <= 8 * size } else { !span.negative && span.bits <= 8 * size + 1 };
+        let mut band = Band::new(size, bytes);
+        match self.whole_run() {
+            _ if !fits => {}
+            Some(entries) => band.put_run(0, entries),
+            None => self.runs().enumerate().for_each(|(i, row)| band.put_run(i * self.ncols(), row)),
+        }
+        fits
     }
 
     /// As [`IntMatrix::to_rows`](crate::IntMatrix::to_rows).

@@ -113,6 +113,18 @@ impl<'a> IntView<'a> {
         (self.storage.run().slice(self.start..self.start + len), self.stride)
     }
 
+    /// The storage behind the view, if the view has all its entries.
+    #[inline(always)]
+    pub(crate) fn whole_storage(self) -> Option<&'a Storage> {
+        if self.len() == self.storage.len() { Some(self.storage) } else { None }
+    }
+
+    /// All the stored entries, if the view has them all.
+    #[inline(always)]
+    pub(crate) fn whole_run(self) -> Option<Run<'a>> {
+        Some(self.whole_storage()?.run())
+    }
+
     #[inline(always)]
     pub(crate) fn row(self, row: usize) -> Run<'a> {
         debug_assert!(row < self.rows);

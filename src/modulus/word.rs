@@ -3,15 +3,15 @@
 //! The free functions divide, and suit work that is done once. [`Divisor`] and [`Weights`] prepare a modulus, so that
 //! many remainders take only multiplications.
 
+use crate::kernel::inverse_modulo;
 pub(crate) use crate::kernel::{mul_modulo as mul, wrapping_inverse};
 use crate::storage::extension;
-use num_integer::Integer;
 use num_modular::Normalized2by1Divisor;
 
 /// The inverse of `x` modulo `modulus`, if there is one.
 pub(crate) fn inverse(x: u64, modulus: u64) -> Option<u64> {
-    let bezout = i128::from(x).extended_gcd(&i128::from(modulus));
-    (bezout.gcd == 1).then(|| bezout.x.rem_euclid(modulus.into()) as u64)
+    let inverse = inverse_modulo(x % modulus, modulus)?;
+    Some(if inverse < 0 { modulus.wrapping_add_signed(inverse) } else { inverse as u64 })
 }
 
 /// `x` to the power `exponent`, modulo `modulus`.

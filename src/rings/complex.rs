@@ -226,6 +226,11 @@ impl<M: RealMatrix> RingMatrix for ComplexMatrix<M> {
         Ok(Self::from_parts(re, im))
     }
 
+    fn take_buffer(&mut self) -> Vec<u64> {
+        self.im = None;
+        self.re.take_buffer()
+    }
+
     fn embed(&self, integers: IntMatrix) -> Result<Self> {
         self.re.embed(integers).map(Self::from)
     }

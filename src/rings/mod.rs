@@ -3,6 +3,7 @@
 //! Each kind reduces its product to that of integer matrices. The trait in `ring_matrix.rs` is what they have in common,
 //! and powers, chains, blocks, text and `verify` are written once over it.
 
+mod assign;
 mod blocks;
 mod chain;
 mod complex;
@@ -38,4 +39,5 @@ pub(crate) use rational::cancel::Denominators;
 pub(crate) use rational::clearing::{Grouping, raise_to_common_multiple};
 pub(crate) use rational::fractions::Fractions;
 pub(crate) use rational::scaling::LineMultiples;
+pub(crate) use rational::small;
 pub(crate) use ring_matrix::{Part, RingMatrix, select_parts};

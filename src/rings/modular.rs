@@ -7,12 +7,14 @@ use super::residue::{balance, balanced_product};
 use super::ring_matrix::{AddOrSub, Part, RealMatrix, RingMatrix};
 use crate::kernel::cut;
 use crate::matmul::require_conformable;
-use crate::matrix::{BitMatrix, IntMatrix};
+use crate::matrix::{BitMatrix, IntMatrix, IntView};
 use crate::modulus::positive;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
 use crate::runtime::method::Method;
 use crate::runtime::progress::or_panic;
+use crate::small::Modulus;
+use crate::small::residues::{self, TinyResidues};
 use crate::storage::{Builder, Integer, Output, Storage};
 use num_bigint::BigInt;
 use num_integer::Integer as _;
@@ -34,7 +36,7 @@ const LIFTED_LINE: usize = 256;
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ModMatrix {
-    modulus: BigInt,
+    modulus: Modulus,
     residues: StoredResidues,
 }
 
@@ -61,16 +63,40 @@ impl IntMatrix {
 impl ModMatrix {
     /// Reduces `integers` by a positive modulus.
     pub(crate) fn new(context: Context, integers: IntMatrix, modulus: BigInt) -> Result<Self> {
-        let residues = match modulus.to_u8() {
-            Some(2) => StoredResidues::Bits(BitMatrix::pack(integers.as_view())?),
-            _ => StoredResidues::Balanced(balance(context, integers, &modulus)?),
+        Self::modulo(context, integers, Modulus::new(modulus))
+    }
+
+    fn modulo(context: Context, integers: IntMatrix, modulus: Modulus) -> Result<Self> {
+        // Packing takes the lowest bits by itself.
+        let is_packed = modulus.value().to_u8() == Some(2);
+        let integers = if is_packed { integers } else { balance(context, integers, modulus.value())? };
+        Self::of_balanced(modulus, integers)
+    }
+
+    /// Takes over residues that are balanced already.
+    pub(crate) fn of_balanced(modulus: Modulus, balanced: IntMatrix) -> Result<Self> {
+        let residues = match modulus.value().to_u8() {
+            Some(2) => StoredResidues::Bits(BitMatrix::pack(balanced.as_view())?),
+            _ => StoredResidues::Balanced(balanced),
         };
         Ok(Self { modulus, residues })
     }
 
+    /// The balanced residues, which modulo 2 are 0 and −1.
+    pub(crate) fn balanced(&self) -> Result<Cow<'_, IntMatrix>> {
+        match &self.residues {
+            StoredResidues::Balanced(matrix) => Ok(Cow::Borrowed(matrix)),
+            StoredResidues::Bits(bits) => bits.unpack()?.scale(-1).map(Cow::Owned),
+        }
+    }
+
+    pub(crate) fn prepared_modulus(&self) -> &Modulus {
+        &self.modulus
+    }
+
     /// Reduces `integers` by the modulus of `self`.
     pub(crate) fn reduce(&self, context: Context, integers: IntMatrix) -> Result<Self> {
-        Self::new(context, integers, self.modulus.clone())
+        Self::modulo(context, integers, self.modulus.clone())
     }
 
     /// Makes a matrix of the modulus of `self`, from residues in the form that this modulus has.
@@ -85,7 +111,7 @@ impl ModMatrix {
 
     /// The modulus M.
     pub fn modulus(&self) -> &BigInt {
-        &self.modulus
+        self.modulus.value()
     }
 
     /// The entry in row `row` and column `col`, from 0 to M − 1.
@@ -95,7 +121,7 @@ impl ModMatrix {
     #[track_caller]
     pub fn get(&self, row: usize, col: usize) -> BigInt {
         match &self.residues {
-            StoredResidues::Balanced(matrix) => matrix.get(row, col).mod_floor(&self.modulus),
+            StoredResidues::Balanced(matrix) => matrix.get(row, col).mod_floor(self.modulus()),
             StoredResidues::Bits(bits) if row < bits.rows && col < bits.cols => u8::from(bits.get(row, col)).into(),
             StoredResidues::Bits(bits) => {
                 panic!("index ({row}, {col}) is outside a {}x{} matrix", bits.rows, bits.cols)
@@ -112,9 +138,11 @@ impl ModMatrix {
         if !integers.as_view().span().negative {
             return Ok(integers.into_owned());
         }
-        let storage = match self.modulus.to_i64() {
+        let storage = match self.modulus().to_i64() {
             Some(modulus) => lift_words(&integers, modulus)?,
-            None => Builder::of_integers(integers.iter().map(|x| if x.is_negative() { x + &self.modulus } else { x }))?,
+            None => {
+                Builder::of_integers(integers.iter().map(|x| if x.is_negative() { x + self.modulus() } else { x }))?
+            }
         };
         Ok(IntMatrix::from_storage(integers.nrows(), integers.ncols(), storage))
     }
@@ -143,7 +171,7 @@ impl ModMatrix {
     }
 
     pub(crate) fn scale_in(&self, factor: &BigInt, context: Context) -> Result<Self> {
-        let factor = factor % &self.modulus;
+        let factor = factor % self.modulus();
         let integers = self.integers()?;
         let context = context.holding(self.stored_bytes());
         context.require("a scalar multiple", Footprint::of_multiple(integers.as_view(), &factor).building())?;
@@ -168,9 +196,82 @@ impl ModMatrix {
 
     pub(crate) fn require_same_modulus(&self, other: &Self) -> Result<()> {
         if self.modulus != other.modulus {
-            fail!(Argument, "the operands have different moduli, {} and {}", self.modulus, other.modulus);
+            fail!(Argument, "the operands have different moduli, {} and {}", self.modulus(), other.modulus());
         }
         Ok(())
+    }
+}
+
+/// The ways into the jobs of `small/`, which take balanced residues. Bits are unpacked for them.
+impl ModMatrix {
+    #[inline(always)]
+    pub(crate) fn tiny(&self) -> Option<TinyResidues<'_>> {
+        match &self.residues {
+            StoredResidues::Balanced(residues) => TinyResidues::of(&self.modulus, residues.as_view()),
+            StoredResidues::Bits(_) => None,
+        }
+    }
+
+    /// Makes a matrix of the modulus of `self`, which is not 2. `residues` is called last, and so writes in place.
+    #[inline(always)]
+    pub(crate) fn with_balanced(&self, residues: impl FnOnce() -> IntMatrix) -> Self {
+        Self { modulus: self.modulus.clone(), residues: StoredResidues::Balanced(residues()) }
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn larger_product_or_panic(&self, other: &Self) -> Self {
+        match self.combine_small(other, residues::product) {
+            Some(product) => product,
+            None => or_panic(|| self.times(other, Context::plain()?)),
+        }
+    }
+
+    /// Runs a small job on the residues.
+    #[inline(always)]
+    pub(crate) fn with_small<T>(&self, job: impl FnOnce(&Modulus, IntView) -> Option<T>) -> Option<T> {
+        let unpacked;
+        let residues = match &self.residues {
+            StoredResidues::Balanced(residues) => residues,
+            StoredResidues::Bits(bits) => {
+                unpacked = bits.unpack_small()?;
+                &unpacked
+            }
+        };
+        job(&self.modulus, residues.as_view())
+    }
+
+    /// Runs a small job that gives residues.
+    #[inline(always)]
+    pub(crate) fn map_small(&self, job: impl FnOnce(&Modulus, IntView) -> Option<IntMatrix>) -> Option<Self> {
+        let result = self.with_small(job)?;
+        Some(match self.residues {
+            StoredResidues::Balanced(_) => self.with_balanced(|| result),
+            StoredResidues::Bits(_) => {
+                self.with_residues(StoredResidues::Bits(BitMatrix::pack_small(result.as_view())))
+            }
+        })
+    }
+
+    /// Runs a small job on two matrices, if they have one modulus.
+    #[inline(always)]
+    pub(crate) fn combine_small(
+        &self,
+        other: &Self,
+        job: impl FnOnce(&Modulus, IntView, IntView) -> Option<IntMatrix>,
+    ) -> Option<Self> {
+        if self.modulus != other.modulus {
+            return None;
+        }
+        self.map_small(
+            #[inline(always)]
+            |modulus, a| {
+                other.with_small(
+                    #[inline(always)]
+                    |_, b| job(modulus, a, b),
+                )
+            },
+        )
     }
 }
 
@@ -196,7 +297,7 @@ impl ModMatrix {
     fn unchecked_product(&self, other: &Self, context: Context) -> Result<Self> {
         let residues = match (&self.residues, &other.residues) {
             (StoredResidues::Balanced(a), StoredResidues::Balanced(b)) => {
-                StoredResidues::Balanced(balanced_product(context, a.as_view(), b.as_view(), &self.modulus)?)
+                StoredResidues::Balanced(balanced_product(context, a.as_view(), b.as_view(), self.modulus())?)
             }
             (StoredResidues::Bits(a), StoredResidues::Bits(b)) if context.method == Method::Auto => {
                 StoredResidues::Bits(context.product_of_bits(a, b)?)
@@ -204,7 +305,7 @@ impl ModMatrix {
             // A forced method needs the product of integers.
             _ => {
                 let (a, b) = (self.integers()?, other.integers()?);
-                let product = balanced_product(context, a.as_view(), b.as_view(), &self.modulus)?;
+                let product = balanced_product(context, a.as_view(), b.as_view(), self.modulus())?;
                 StoredResidues::Bits(BitMatrix::pack(product.as_view())?)
             }
         };
@@ -217,7 +318,7 @@ impl ModMatrix {
         let inner = context.inner().holding(claimed.stored_bytes());
         let over_integers = inner.checking(true).product(self.integers()?.as_view(), other.integers()?.as_view())?;
         let claimed = claimed.integers()?;
-        if !over_integers.iter().zip(claimed.iter()).all(|(x, y)| ((x - y) % &self.modulus).is_zero()) {
+        if !over_integers.iter().zip(claimed.iter()).all(|(x, y)| ((x - y) % self.modulus()).is_zero()) {
             fail!(Check, "the product differs from that over the integers: a fault in exactmat or in the hardware");
         }
         context.note("check: passed Freivalds' test, which a wrong product passes with probability at most 2^-64");
@@ -245,6 +346,16 @@ impl RingMatrix for ModMatrix {
     }
 
     fn times(&self, other: &Self, context: Context) -> Result<Self> {
+        if context.takes_shortcuts() {
+            if let (Some(a), Some(b)) = (self.tiny(), other.tiny())
+                && a.suits(b)
+            {
+                return Ok(self.with_balanced(|| a.product(b)));
+            }
+            if let Some(product) = self.combine_small(other, residues::product) {
+                return Ok(product);
+            }
+        }
         self.require_same_modulus(other)?;
         require_conformable(self.dimensions(), other.dimensions())?;
         let product = self.unchecked_product(other, context.checking(false))?;
@@ -252,6 +363,20 @@ impl RingMatrix for ModMatrix {
             self.check_product(other, &product, context)?;
         }
         Ok(product)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn product_or_panic(&self, other: &Self) -> Self {
+        match (self.tiny(), other.tiny()) {
+            (Some(a), Some(b)) if a.suits(b) => self.with_balanced(|| a.product(b)),
+            _ => self.larger_product_or_panic(other),
+        }
+    }
+
+    #[inline]
+    fn small_power(&self, exponent: &[u64]) -> Option<Self> {
+        self.map_small(|modulus, a| residues::power(modulus, a, exponent))
     }
 
     fn add_or_sub(&self, operation: AddOrSub, other: &Self, context: Context) -> Result<Self> {
@@ -268,6 +393,16 @@ impl RingMatrix for ModMatrix {
         self.reduce(context.holding(self.stored_bytes() + other.stored_bytes()), sum)
     }
 
+    fn take_buffer(&mut self) -> Vec<u64> {
+        match &mut self.residues {
+            StoredResidues::Balanced(matrix) => matrix.take_buffer(),
+            StoredResidues::Bits(bits) => {
+                *bits = BitMatrix::default();
+                Vec::new()
+            }
+        }
+    }
+
     fn embed(&self, integers: IntMatrix) -> Result<Self> {
         self.reduce(Context::plain()?, integers)
     }
@@ -277,7 +412,7 @@ impl RingMatrix for ModMatrix {
     }
 
     fn characteristic(&self) -> Option<&BigInt> {
-        Some(&self.modulus)
+        Some(self.modulus())
     }
 
     fn is_zero(&self) -> bool {
@@ -297,6 +432,6 @@ impl fmt::Display for ModMatrix {
 
 impl fmt::Debug for ModMatrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} modulo {}", self.lift().map_err(|_| fmt::Error)?, self.modulus)
+        write!(f, "{:?} modulo {}", self.lift().map_err(|_| fmt::Error)?, self.modulus())
     }
 }

@@ -10,7 +10,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Options;
 use crate::runtime::progress::or_panic;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 /// Implements the methods and all the operators for one type.
 macro_rules! arithmetic {
@@ -60,35 +60,61 @@ macro_rules! arithmetic {
             pub fn try_sub(&self, other: &Self) -> Result<Self> {
                 self.difference(other, Context::plain()?)
             }
+
+            #[track_caller]
+            fn sum_or_panic(&self, other: &Self) -> Self {
+                or_panic(|| self.try_add(other))
+            }
+
+            #[track_caller]
+            fn difference_or_panic(&self, other: &Self) -> Self {
+                or_panic(|| self.try_sub(other))
+            }
         }
 
-        operator!([$($generics)*] $type, Add add try_add);
-        operator!([$($generics)*] $type, Sub sub try_sub);
-        operator!([$($generics)*] $type, Mul mul matmul);
+        operator!([$($generics)*] $type, Add add, AddAssign add_assign, sum_or_panic);
+        operator!([$($generics)*] $type, Sub sub, SubAssign sub_assign, difference_or_panic);
+        operator!([$($generics)*] $type, Mul mul, MulAssign mul_assign, product_or_panic);
         negation!([$($generics)*] $type, $type);
         negation!([$($generics)*] $type, &$type);
     };
 }
 
-/// Implements a binary operator on every mix of values and references, through the method `$checked`.
+/// Implements a binary operator and its assigning form on every mix of values and references, through `$function`.
 macro_rules! operator {
-    ([$($generics:tt)*] $type:ty, $trait:ident $method:ident $checked:ident) => {
-        operator_on!([$($generics)*] $type, $trait $method $checked, $type, $type);
-        operator_on!([$($generics)*] $type, $trait $method $checked, $type, &$type);
-        operator_on!([$($generics)*] $type, $trait $method $checked, &$type, $type);
-        operator_on!([$($generics)*] $type, $trait $method $checked, &$type, &$type);
+    ([$($generics:tt)*] $type:ty, $trait:ident $method:ident, $assign:ident $assign_method:ident, $function:ident) => {
+        operator_on!([$($generics)*] $type, $trait $method $function, $type, $type);
+        operator_on!([$($generics)*] $type, $trait $method $function, $type, &$type);
+        operator_on!([$($generics)*] $type, $trait $method $function, &$type, $type);
+        operator_on!([$($generics)*] $type, $trait $method $function, &$type, &$type);
+        assignment_on!([$($generics)*] $type, $assign $assign_method $function, $type);
+        assignment_on!([$($generics)*] $type, $assign $assign_method $function, &$type);
     };
 }
 
 /// Implements a binary operator for one type on the left and one on the right.
 macro_rules! operator_on {
-    ([$($generics:tt)*] $type:ty, $trait:ident $method:ident $checked:ident, $left:ty, $right:ty) => {
+    ([$($generics:tt)*] $type:ty, $trait:ident $method:ident $function:ident, $left:ty, $right:ty) => {
         impl<$($generics)*> $trait<$right> for $left {
             type Output = $type;
 
+            #[inline]
             #[track_caller]
             fn $method(self, right: $right) -> $type {
-                or_panic(|| self.$checked(&right))
+                self.$function(&right)
+            }
+        }
+    };
+}
+
+/// Implements an assigning operator for one type on the right.
+macro_rules! assignment_on {
+    ([$($generics:tt)*] $type:ty, $trait:ident $method:ident $function:ident, $right:ty) => {
+        impl<$($generics)*> $trait<$right> for $type {
+            #[inline]
+            #[track_caller]
+            fn $method(&mut self, right: $right) {
+                *self = self.$function(&right);
             }
         }
     };

@@ -6,7 +6,7 @@
 
 use super::footprint::Footprint;
 use crate::bigint::div_rem;
-use crate::bigint::limbs::{divide, into_entry, is_less, magnitude_of, set_magnitude, subtract_from};
+use crate::bigint::limbs::{Magnitude, divide, into_entry, is_less, magnitude_of, set_magnitude, subtract_from};
 use crate::kernel::ROUNDER;
 use crate::matmul::Congruent;
 use crate::matrix::{IntMatrix, IntView};
@@ -121,17 +121,17 @@ impl Reduction<'_> {
 /// A modulus of more than one word.
 struct LongModulus<'a> {
     value: &'a BigInt,
-    limbs: Vec<u64>,
+    limbs: Magnitude,
     /// A residue of this size or more is nearer to the modulus than to 0. It is ⌈M/2⌉.
-    half_up: Vec<u64>,
+    half_up: Magnitude,
     /// This is ⌊M/2⌋ + 1, which is that size for a negative residue.
-    beyond_half: Vec<u64>,
+    beyond_half: Magnitude,
 }
 
 #[derive(Default)]
 struct Buffers {
-    remainder: Vec<u64>,
-    quotient: Vec<u64>,
+    remainder: Magnitude,
+    quotient: Magnitude,
 }
 
 impl<'a> LongModulus<'a> {

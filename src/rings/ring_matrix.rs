@@ -4,9 +4,11 @@
 
 use super::footprint::Footprint;
 use super::rational::matrix::RatMatrix;
-use crate::matrix::IntMatrix;
+use crate::matrix::{IntMatrix, linear};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::progress::or_panic;
+use crate::small;
 use crate::storage::Entry;
 use num_bigint::BigInt;
 use std::borrow::Cow;
@@ -93,6 +95,18 @@ pub trait RingMatrix: Clone + PartialEq {
 
     fn times(&self, other: &Self, context: Context) -> Result<Self>;
 
+    /// The product for the operator. It panics where [`times`](Self::times) gives an error.
+    #[track_caller]
+    fn product_or_panic(&self, other: &Self) -> Self {
+        or_panic(|| self.times(other, Context::plain()?))
+    }
+
+    /// A power, if it is so small that it needs no context. The exponent is given by its limbs, and is not negative.
+    #[inline(always)]
+    fn small_power(&self, _exponent: &[u64]) -> Option<Self> {
+        None
+    }
+
     fn add_or_sub(&self, operation: AddOrSub, other: &Self, context: Context) -> Result<Self>;
 
     fn sum(&self, other: &Self, context: Context) -> Result<Self> {
@@ -102,6 +116,15 @@ pub trait RingMatrix: Clone + PartialEq {
     fn difference(&self, other: &Self, context: Context) -> Result<Self> {
         self.add_or_sub(AddOrSub::Sub, other, context)
     }
+
+    /// Adds `other`. After an error the matrix is as it was.
+    fn add_in_place(&mut self, other: &Self, context: Context) -> Result<()> {
+        *self = self.sum(other, context)?;
+        Ok(())
+    }
+
+    /// Makes the matrix 0×0, and gives up the buffer of its entries if it had one.
+    fn take_buffer(&mut self) -> Vec<u64>;
 
     /// Carries a matrix of integers into the ring of `self`.
     fn embed(&self, integers: IntMatrix) -> Result<Self>;
@@ -150,6 +173,12 @@ impl RingMatrix for IntMatrix {
         context.product(self.as_view(), other.as_view())
     }
 
+    #[inline]
+    fn small_power(&self, exponent: &[u64]) -> Option<Self> {
+        let &[exponent] = exponent else { return None };
+        small_integer_power(self, exponent)
+    }
+
     fn add_or_sub(&self, operation: AddOrSub, other: &Self, context: Context) -> Result<Self> {
         // Shapes that differ are refused by the sum itself.
         if self.shape() == other.shape() {
@@ -159,6 +188,14 @@ impl RingMatrix for IntMatrix {
             AddOrSub::Add => self.try_add(other),
             AddOrSub::Sub => self.try_sub(other),
         }
+    }
+
+    fn add_in_place(&mut self, other: &Self, _: Context) -> Result<()> {
+        linear::accumulate(self, 1, other.as_view())
+    }
+
+    fn take_buffer(&mut self) -> Vec<u64> {
+        std::mem::replace(self, Self::of_words(0, 0, &[])).into_storage().into_buffer()
     }
 
     fn embed(&self, integers: IntMatrix) -> Result<Self> {
@@ -178,4 +215,26 @@ fn sum_bytes(x: &IntMatrix, y: &IntMatrix) -> f64 {
         return x.stored_bytes() + y.stored_bytes();
     }
     Footprint::uniform(x.as_view().len(), x.bits().max(y.bits()) + CARRY_BITS).stored()
+}
+
+/// A positive power of a small matrix, if a bound shows it to be small too.
+pub(super) fn small_integer_power(a: &IntMatrix, exponent: u64) -> Option<IntMatrix> {
+    /// The entries of a small power have at most this many bits.
+    const MOST_BITS: usize = 4096;
+    if let Some(power) = small::integers::power(a.as_view(), exponent) {
+        return Some(power);
+    }
+    let n = small::order(a.as_view())?;
+    if exponent < 2 || small::integers::power_bits(n, a.bits(), exponent) > MOST_BITS {
+        return None;
+    }
+    // No product of this size can fail, and the operator is the quickest way to one.
+    let mut power = a * a;
+    let mut is_first = true;
+    small::product::raise(&[exponent], |is_square| {
+        if !std::mem::take(&mut is_first) {
+            power = if is_square { &power * &power } else { &power * a };
+        }
+    });
+    Some(power)
 }

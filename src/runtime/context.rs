@@ -15,6 +15,9 @@ use crate::kernel::{Isa, UnknownIsa};
 use std::fmt::Display;
 use std::time::Instant;
 
+/// No job that runs with no plan needs more memory than this.
+const SMALL_JOB_BYTES: f64 = (2 << 20) as f64;
+
 /// The instruction set, the caller's choices, the memory that is left, and whom to tell about the work.
 ///
 /// The threads are those of the caller's rayon pool. The [`Progress`](super::progress::Progress) is that of the calling
@@ -45,7 +48,7 @@ impl<'a> Context<'a> {
     /// The context of a reader, which is made before anything can fail. A wrong `EXACTMAT_ISA` is left to a later step.
     pub(crate) fn for_reading(options: &Options) -> Context<'static> {
         pool::follow_limit(options.max_memory);
-        Context::on(Isa::current().unwrap_or(Isa::Portable), options).inner()
+        Context::on(Isa::current_or_portable(), options).inner()
     }
 
     #[inline]
@@ -99,10 +102,25 @@ impl<'a> Context<'a> {
         Self { check, ..self }
     }
 
-    /// Whether nothing has been asked for that only a plan can honour.
+    /// Whether a small job may run with no plan. No method is forced then, and there is room for the largest such job.
     #[inline]
-    pub(crate) fn is_plain(self) -> bool {
-        self.method == Method::Auto && !self.check && self.explain.is_none() && self.tally.is_none()
+    pub(crate) fn allows_small_jobs(self) -> bool {
+        self.method == Method::Auto && self.room() >= SMALL_JOB_BYTES
+    }
+
+    /// Whether a small product may run with no plan. Only a plan checks, explains or counts a product.
+    #[inline]
+    pub(crate) fn takes_shortcuts(self) -> bool {
+        !self.check && self.explain.is_none() && self.tally.is_none() && self.allows_small_jobs()
+    }
+
+    /// Tries a small job if that is allowed, and explains it if it gives a result.
+    #[inline]
+    pub(crate) fn try_small<T>(self, job: impl FnOnce() -> Option<T>) -> Option<T> {
+        if !self.allows_small_jobs() {
+            return None;
+        }
+        job().inspect(|_| self.note("method: the path for small matrices"))
     }
 
     /// Refuses a forced method that cannot do `job`. `what` names the result, as in "a convolution".
@@ -118,7 +136,7 @@ impl<'a> Context<'a> {
 
 impl Default for Context<'static> {
     fn default() -> Self {
-        Self::plain_on(Isa::current().unwrap_or(Isa::Portable))
+        Self::plain_on(Isa::current_or_portable())
     }
 }
 

@@ -44,17 +44,28 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: Box<str>,
+    member: Option<usize>,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into().into() }
+        Self { kind, message: message.into().into(), member: None }
     }
 
     /// The cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The index of the member of a [`Stack`](crate::Stack) on which the job failed, if it failed on one.
+    pub fn member(&self) -> Option<usize> {
+        self.member
+    }
+
+    /// The same error, as that of one member of a stack.
+    pub(crate) fn of_member(self, index: usize) -> Self {
+        Self { member: Some(index), ..self.at(format_args!("member {index} of the stack, counted from 0")) }
     }
 
     /// An error of this crate that passed through a reader or a writer keeps its kind.

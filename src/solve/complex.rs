@@ -4,7 +4,7 @@
 //! pivots or both free. A determinant is found by `gaussian.rs`, since the real form has only its squared size.
 
 use super::check;
-use super::errors::{require_square, singular};
+use super::errors::{require_sides, require_square, singular};
 use super::gaussian::GaussianMatrix;
 use super::jobs;
 use super::kinds::Solvable;
@@ -76,7 +76,7 @@ fn solve<M: Solvable>(
         let Solution { x, unique } = jobs::solve(context, a.re(), b.re())?;
         return Ok(Solution { x: x.into(), unique });
     }
-    jobs::require_sides(a.dimensions(), b.dimensions())?;
+    require_sides(a.dimensions(), b.dimensions())?;
     let context = context.holding(a.stored_bytes() + b.stored_bytes());
     let Solution { x, unique } = jobs::solve(context, &a.real_form(context)?, &b.stacked(context)?)?;
     Ok(Solution { x: ComplexMatrix::from_stacked(&x, 1)?, unique })

@@ -11,6 +11,17 @@ pub(crate) fn require_square((rows, cols): (usize, usize), what: &str) -> Result
     Ok(rows)
 }
 
+/// Refuses right-hand sides whose shape does not suit the matrix.
+pub(crate) fn require_sides((rows, cols): (usize, usize), (b_rows, b_cols): (usize, usize)) -> Result<()> {
+    if rows != b_rows {
+        fail!(
+            Shape,
+            "the matrix is {rows}x{cols}, so the right-hand side needs {rows} rows, but it is {b_rows}x{b_cols}"
+        );
+    }
+    Ok(())
+}
+
 /// The error for a matrix that has no inverse, over the rationals or modulo `modulus`.
 pub(crate) fn singular(modulus: Option<&BigInt>) -> Error {
     let ring = match modulus {

@@ -3,7 +3,7 @@
 
 use super::blockwise;
 use super::check::{self, Claim};
-use super::errors::require_square;
+use super::errors::{require_sides, require_square};
 use super::kinds::Solvable;
 use super::solution::Solution;
 use crate::matrix::IntMatrix;
@@ -83,17 +83,6 @@ pub(super) fn solve<M: Solvable>(context: Context, a: &M, b: &M) -> Result<Solut
         })?;
         Ok(solution)
     })
-}
-
-/// Refuses right-hand sides whose shape does not suit the matrix.
-pub(super) fn require_sides((rows, cols): (usize, usize), (b_rows, b_cols): (usize, usize)) -> Result<()> {
-    if rows != b_rows {
-        fail!(
-            Shape,
-            "the matrix is {rows}x{cols}, so the right-hand side needs {rows} rows, but it is {b_rows}x{b_cols}"
-        );
-    }
-    Ok(())
 }
 
 /// Refuses a forced method, since none of those is a method for elimination.

@@ -62,10 +62,16 @@ impl Solvable for IntMatrix {
     }
 
     fn find_det(&self, context: Context) -> Result<BigInt> {
+        if let Some(det) = context.try_small(|| self.small_det()) {
+            return Ok(det);
+        }
         determinant::det(context, self.as_view())
     }
 
     fn find_rank(&self, context: Context) -> Result<usize> {
+        if let Some(rank) = context.try_small(|| self.small_rank()) {
+            return Ok(rank);
+        }
         rank::rank(context, self.as_view())
     }
 
@@ -74,16 +80,25 @@ impl Solvable for IntMatrix {
     }
 
     fn find_adjugate(&self, context: Context) -> Result<Self> {
+        if let Some(adjugate) = context.try_small(|| self.small_adjugate()) {
+            return Ok(adjugate);
+        }
         adjugate::adjugate(context, self.as_view())
     }
 
     fn find_inverse(&self, context: Context) -> Result<RatMatrix> {
+        if let Some(inverse) = context.try_small(|| self.small_inverse()) {
+            return Ok(inverse);
+        }
         let identity = Self::identity(self.nrows())?;
         let inverse = systems::inverse_times(context, self.as_view(), identity.as_view())?;
         inverse.into_fractions(context.holding(self.stored_bytes() + identity.stored_bytes()))
     }
 
     fn find_solution(&self, context: Context, b: &Self) -> Result<Solution<RatMatrix>> {
+        if let Some(solution) = context.try_small(|| self.small_solution(b)) {
+            return Ok(solution);
+        }
         let Solution { x, unique } = systems::solve(context, self.as_view(), b.as_view())?;
         Ok(Solution { x: x.into_fractions(context.holding(self.stored_bytes() + b.stored_bytes()))?, unique })
     }
@@ -107,6 +122,9 @@ impl Solvable for RatMatrix {
 
     /// det(A) = det(N) / (det(R)·det(C)).
     fn find_det(&self, context: Context) -> Result<BigRational> {
+        if let Some(det) = context.try_small(|| self.small_det()) {
+            return Ok(det);
+        }
         if let Some(integers) = self.as_integers() {
             return integers.find_det(context).map(BigRational::from);
         }
@@ -118,6 +136,9 @@ impl Solvable for RatMatrix {
     }
 
     fn find_rank(&self, context: Context) -> Result<usize> {
+        if let Some(rank) = context.try_small(|| self.small_rank()) {
+            return Ok(rank);
+        }
         if has_full_rank(context, self)? {
             return Ok(self.nrows().min(self.ncols()));
         }
@@ -143,6 +164,9 @@ impl Solvable for RatMatrix {
 
     /// adj(A) = C·adj(N)·R / (det(R)·det(C)).
     fn find_adjugate(&self, context: Context) -> Result<Self> {
+        if let Some(adjugate) = context.try_small(|| self.small_adjugate()) {
+            return Ok(adjugate);
+        }
         let multiples = self.line_multiples()?;
         let cleared = self.cleared_by_lines(context, &multiples)?;
         let adjugate = cleared.integers.find_adjugate(context.holding(cleared.source_bytes))?;
@@ -157,6 +181,9 @@ impl Solvable for RatMatrix {
 
     /// A⁻¹ = C·N⁻¹·R.
     fn find_inverse(&self, context: Context) -> Result<Self> {
+        if let Some(inverse) = context.try_small(|| self.small_inverse()) {
+            return Ok(inverse);
+        }
         if let Some(integers) = self.as_integers() {
             return integers.find_inverse(context);
         }
@@ -171,6 +198,9 @@ impl Solvable for RatMatrix {
 
     /// A·X = B has the solution X = C·Y/d, where N·Y = d·R·B, and d clears R·B.
     fn find_solution(&self, context: Context, b: &Self) -> Result<Solution<Self>> {
+        if let Some(solution) = context.try_small(|| self.small_solution(b)) {
+            return Ok(solution);
+        }
         if let (Some(a), Some(b)) = (self.as_integers(), b.as_integers()) {
             return a.find_solution(context, b);
         }
@@ -250,10 +280,16 @@ impl Solvable for ModMatrix {
     }
 
     fn find_det(&self, context: Context) -> Result<BigInt> {
+        if let Some(det) = context.try_small(|| self.small_det()) {
+            return Ok(det);
+        }
         zmod::determinant::det(context, self)
     }
 
     fn find_rank(&self, context: Context) -> Result<usize> {
+        if let Some(rank) = context.try_small(|| self.small_rank()) {
+            return Ok(rank);
+        }
         zmod::system::rank(context, self)
     }
 
@@ -262,14 +298,23 @@ impl Solvable for ModMatrix {
     }
 
     fn find_adjugate(&self, context: Context) -> Result<Self> {
+        if let Some(adjugate) = context.try_small(|| self.small_adjugate()) {
+            return Ok(adjugate);
+        }
         zmod::adjugate::adjugate(context, self)
     }
 
     fn find_inverse(&self, context: Context) -> Result<Self> {
+        if let Some(inverse) = context.try_small(|| self.small_inverse()) {
+            return Ok(inverse);
+        }
         zmod::system::inverse(context, self)
     }
 
     fn find_solution(&self, context: Context, b: &Self) -> Result<Solution<Self>> {
+        if let Some(solution) = context.try_small(|| self.small_solution(b)) {
+            return Ok(solution);
+        }
         zmod::system::solve(context, self, b)
     }
 }

@@ -1,6 +1,7 @@
 //! The public methods that rest on elimination, alike for each kind of real matrix. Their work is in `jobs.rs`.
 
 use super::jobs;
+use super::small::small_or;
 use super::solution::Solution;
 use crate::matrix::IntMatrix;
 use crate::rings::{ModMatrix, RatMatrix};
@@ -30,8 +31,9 @@ macro_rules! methods {
             /// assert_eq!(a.solve(&a)?.x.to_string(), "1 0\n0 1");
             /// # Ok::<(), exactmat::Error>(())
             /// ```
+            #[inline]
             pub fn det(&self) -> Result<$scalar> {
-                self.det_with(&Options::new())
+                self.quick_det(|| self.det_with(&Options::new()))
             }
 
             /// As [`det`](Self::det), with [`Options`].
@@ -49,7 +51,7 @@ macro_rules! methods {
             /// [`Limit`](crate::ErrorKind::Limit). Modulo a composite, [`Argument`](crate::ErrorKind::Argument) if
             /// elimination ends on a divisor of zero, where a rank has no meaning.
             pub fn rank(&self) -> Result<usize> {
-                self.rank_with(&Options::new())
+                small_or(self, || self.small_rank(), || self.rank_with(&Options::new()))
             }
 
             /// As [`rank`](Self::rank), with [`Options`].
@@ -81,7 +83,7 @@ macro_rules! methods {
 
             /// The transposed matrix of cofactors, which a singular matrix has too, with the errors of [`det`](Self::det).
             pub fn adjugate(&self) -> Result<Self> {
-                self.adjugate_with(&Options::new())
+                self.quick_adjugate(|| self.adjugate_with(&Options::new()))
             }
 
             /// As [`adjugate`](Self::adjugate), with [`Options`].
@@ -101,7 +103,7 @@ macro_rules! methods {
             /// # Cost
             /// About n³ operations on words for each 24 bits of the determinant. Modulo M, about two products.
             pub fn inverse(&self) -> Result<$quotients> {
-                self.inverse_with(&Options::new())
+                small_or(self, || self.small_inverse(), || self.inverse_with(&Options::new()))
             }
 
             /// As [`inverse`](Self::inverse), with [`Options`].
@@ -119,7 +121,7 @@ macro_rules! methods {
             /// [`Inconsistent`](crate::ErrorKind::Inconsistent) if there is none; [`Shape`](crate::ErrorKind::Shape) unless
             /// both have as many rows; [`Limit`](crate::ErrorKind::Limit).
             pub fn solve(&self, b: &Self) -> Result<Solution<$quotients>> {
-                self.solve_with(b, &Options::new())
+                small_or(self, || self.small_solution(b), || self.solve_with(b, &Options::new()))
             }
 
             /// As [`solve`](Self::solve), with [`Options`].

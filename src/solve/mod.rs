@@ -18,13 +18,14 @@ mod methods;
 mod reduction;
 pub(crate) mod remainders;
 mod results;
+pub(crate) mod small;
 mod solution;
 pub(crate) mod structure;
 #[cfg(test)]
 mod tests;
 mod zmod;
 
-pub(crate) use errors::{require_square, singular};
+pub(crate) use errors::{require_sides, require_square, singular};
 pub use reduction::Factorization;
 pub use results::{Lu, Rref};
 pub use solution::Solution;

@@ -1,6 +1,6 @@
 //! The characteristic polynomial of a matrix of integers or residues, and the choice of a method for it.
 //!
-//! A tiny matrix goes through Souriau's recurrence on words. Residues stay in their own ring, unless a zero divisor
+//! A small matrix takes the path of `small/`. Residues stay in their own ring, unless a zero divisor
 //! stops that. Any other matrix goes either through small primes, or through products of integer matrices. The products
 //! win when the entries are wide beside the order.
 
@@ -13,18 +13,16 @@ use super::ring::WorkingRing;
 use super::traces::{csanky, preparata_sarwate};
 use crate::bigint::product;
 use crate::kernel::Isa;
-use crate::matrix::IntView;
+use crate::matrix::{IntPoly, IntView};
 use crate::poly::Polynomial;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::method::Method;
+use crate::small;
 use crate::solve::integer::bound::Lengths;
 use crate::solve::integer::cost;
 use num_bigint::BigInt;
 use num_traits::One;
-
-/// Up to this order the recurrence on words is tried first.
-const WORD_ORDER: usize = 7;
 
 /// The time to plan and start one product of matrices.
 const PRODUCT_NANOS: f64 = 1500.0;
@@ -71,10 +69,11 @@ pub(super) fn pencil(a: IntView, diagonal: &[BigInt], context: Context) -> Resul
 fn of_whole(a: IntView, modulus: Option<&BigInt>, context: Context) -> Result<Polynomial> {
     let n = a.nrows();
     let method = context.method;
-    let tries_words = n == 0 || method == Method::Auto && n <= WORD_ORDER;
-    if tries_words && let Some(polynomial) = recurrence::on_words(a, modulus)? {
-        context.note("method: souriau, on words");
-        return Ok(polynomial);
+    if n == 0 {
+        return Ok(Polynomial::one(modulus));
+    }
+    if let Some(polynomial) = context.try_small(|| small_charpoly(a, modulus)) {
+        return Polynomial::from_int_poly(&polynomial, modulus);
     }
 
     let field_method = match method {
@@ -104,6 +103,15 @@ fn of_whole(a: IntView, modulus: Option<&BigInt>, context: Context) -> Result<Po
         }
     }
     by_products.run(a, context)
+}
+
+/// The polynomial of a small matrix of integers. If there is a modulus, they need not be reduced by it.
+fn small_charpoly(a: IntView, modulus: Option<&BigInt>) -> Option<IntPoly> {
+    small::order(a)?;
+    match modulus {
+        Some(modulus) => a.to_matrix().modulo(modulus).ok()?.small_charpoly(),
+        None => small::integers::charpoly(a),
+    }
 }
 
 /// Whether to work modulo `modulus` itself. Modulo a long number, short entries or few may go faster as integers.

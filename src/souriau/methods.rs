@@ -16,6 +16,7 @@ use crate::runtime::options::Options;
 use crate::solve::check::{self, Claim};
 use crate::solve::field::primes::MAX_BITS;
 use crate::solve::require_square;
+use crate::solve::structure::Pattern;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -52,6 +53,12 @@ fn of_integers(a: &IntMatrix, context: Context) -> Result<IntPoly> {
 /// As [`coefficients`], for a matrix of residues.
 fn of_residues(a: &ModMatrix, context: Context) -> Result<IntPoly> {
     require_polynomial(a, context)?;
+    // Modulo a word, no search for blocks could repay its time.
+    if context.takes_shortcuts()
+        && let Some(polynomial) = a.small_charpoly()
+    {
+        return Ok(polynomial);
+    }
     let polynomial = context.timed(|context| checked_modulo(a.integers()?.as_view(), a.modulus(), context))?;
     IntPoly::try_from_fn(a.nrows() + 1, |power| polynomial.coefficient(power))
 }
@@ -71,6 +78,11 @@ fn is_charpoly_modulo(a: IntView, claimed: &Polynomial, context: Context) -> Res
 
 fn of_fractions(a: &RatMatrix, context: Context) -> Result<Vec<BigRational>> {
     let n = a.nrows();
+    if !Pattern::is_large(n, n)
+        && let Some(coefficients) = context.try_small(|| a.small_charpoly())
+    {
+        return Ok(coefficients);
+    }
     let whole = a.common_denominators(Grouping::Whole)?.swap_remove(0);
     if let Some(polynomial) = by_lines(a, &whole, context)? {
         let leading = polynomial.leading_coefficient();
@@ -146,7 +158,7 @@ macro_rules! methods {
             /// # Ok::<(), exactmat::Error>(())
             /// ```
             pub fn charpoly(&self) -> Result<$polynomial> {
-                self.charpoly_with(&Options::new())
+                self.quick_charpoly(|| self.charpoly_with(&Options::new()))
             }
 
             /// As [`charpoly`](Self::charpoly), with [`Options`]. The methods are [`Method::Souriau`] and the four after it.

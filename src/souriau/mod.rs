@@ -29,6 +29,7 @@ mod residues;
 mod ring;
 mod roots;
 mod secular;
+mod small;
 mod spectrum;
 mod terms;
 #[cfg(test)]

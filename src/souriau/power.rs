@@ -3,6 +3,7 @@
 //! A complex matrix is inverted in its real form.
 
 use super::modular_power;
+use crate::bigint::limbs::significant;
 use crate::matrix::IntMatrix;
 use crate::rings::power::power;
 use crate::rings::{ComplexMatrix, ModMatrix, Part, RatMatrix, RealMatrix, RingMatrix};
@@ -10,7 +11,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::{Error, ErrorKind, Result};
 use crate::runtime::options::Options;
 use crate::solve::require_square;
-use crate::storage::Integer;
+use crate::storage::{Entry, Integer, Sealed};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -31,7 +32,10 @@ macro_rules! powers {
             /// # Cost
             /// One or two products for each bit of the exponent. Residues take about 2√n products, if that is fewer.
             pub fn pow(&self, exponent: impl Integer) -> Result<Self> {
-                self.pow_with(exponent, &Options::new())
+                match exponent.with_entry(|exponent| small_power(self, exponent)) {
+                    Some(power) => Ok(power),
+                    None => self.pow_with(exponent, &Options::new()),
+                }
             }
 
             /// As [`pow`](Self::pow), with [`Options`] for each product.
@@ -67,9 +71,19 @@ fn complex_power<M: RealMatrix>(
     base.embed(modular_power::power(context, &residues, exponent)?.into_integers()?)
 }
 
+#[inline(always)]
+fn small_power<M: RingMatrix>(base: &M, exponent: Entry) -> Option<M> {
+    if exponent.is_negative() { None } else { base.small_power(significant(exponent.limbs())) }
+}
+
 fn signed_power<M: RingMatrix>(context: Context, base: &M, exponent: BigInt, raise: Raise<M>) -> Result<M> {
     require_square(base.dimensions(), "powers")?;
     if !exponent.is_negative() {
+        if context.takes_shortcuts()
+            && let Some(power) = exponent.with_entry(|exponent| small_power(base, exponent))
+        {
+            return Ok(power);
+        }
         return raise(context, base, &exponent);
     }
     let context = context.holding(base.stored_bytes());

@@ -64,7 +64,7 @@ impl<'a> Band<'a> {
 
     /// The bytes of the `len` entries from `at` on.
     #[inline(always)]
-    pub(super) fn bytes_of(&mut self, at: usize, len: usize) -> &mut [u8] {
+    pub(crate) fn bytes_of(&mut self, at: usize, len: usize) -> &mut [u8] {
         &mut self.bytes[at * self.size..][..len * self.size]
     }
 

@@ -1,9 +1,16 @@
 //! A flat buffer of integers in the narrowest form that holds them.
 
-use super::run::Run;
+use super::run::{Primitive, Run};
 use super::span::Span;
 use crate::runtime::error::Result;
 use crate::runtime::memory;
+use smallvec::SmallVec;
+
+/// So many words lie inside the value, and are never allocated. They hold 4×4 words, or 3×3 entries of two limbs.
+pub(crate) const INLINE_WORDS: usize = 18;
+
+/// The words that hold entries of one size.
+pub(crate) type Words = SmallVec<[u64; INLINE_WORDS]>;
 
 /// A buffer of at least this many words comes from the pool and returns to it. The allocator reuses smaller ones well.
 pub(super) const POOLED_WORDS: usize = 16 << 10;
@@ -11,7 +18,12 @@ pub(super) const POOLED_WORDS: usize = 16 << 10;
 /// The bytes that an entry of `bits` bits takes: 1, 2, 4, or a whole number of limbs.
 #[inline]
 pub(crate) fn entry_size(bits: usize) -> usize {
-    if bits <= 32 { bits.div_ceil(8).next_power_of_two() } else { 8 * bits.div_ceil(64) }
+    match bits {
+        ..=8 => 1,
+        9..=16 => 2,
+        17..=32 => 4,
+        _ => 8 * bits.div_ceil(64),
+    }
 }
 
 /// The number of entries in a matrix. It fails if, at `bits` bits each, they exceed the memory limit.
@@ -26,7 +38,7 @@ pub(crate) fn entry_count(rows: usize, cols: usize, bits: usize, max_memory: Opt
 #[derive(Clone, Debug)]
 pub(super) enum Form {
     /// Each entry takes `size` bytes. The buffer is one of words, so that it is aligned for entries of any size.
-    Fixed { size: usize, words: Vec<u64> },
+    Fixed { size: usize, words: Words },
     /// Entry i is `limbs[starts[i]..starts[i + 1]]`, so that one huge entry does not widen the others.
     Ragged { starts: Vec<usize>, limbs: Vec<u64> },
 }
@@ -65,6 +77,28 @@ impl Storage {
         }
     }
 
+    /// The entries, of which there are `LEN`, and each of which fits a word.
+    #[inline(always)]
+    pub(crate) fn words<const LEN: usize>(&self) -> [i64; LEN] {
+        #[inline(always)]
+        fn widened<T: Primitive, const LEN: usize>(words: &[u64]) -> [i64; LEN] {
+            let values: &[T] = &bytemuck::cast_slice(words)[..LEN];
+            let mut widened = [0; LEN];
+            for at in 0..LEN {
+                widened[at] = values[at].into();
+            }
+            widened
+        }
+        debug_assert!(self.len == LEN && self.span.bits <= 64);
+        match &self.form {
+            Form::Fixed { size: 1, words } => widened::<i8, LEN>(words),
+            Form::Fixed { size: 2, words } => widened::<i16, LEN>(words),
+            Form::Fixed { size: 4, words } => widened::<i32, LEN>(words),
+            Form::Fixed { words, .. } => widened::<i64, LEN>(words),
+            Form::Ragged { .. } => unreachable!("words have one size"),
+        }
+    }
+
     /// The number of entries.
     #[inline]
     pub(crate) fn len(&self) -> usize {
@@ -74,6 +108,14 @@ impl Storage {
     #[inline]
     pub(crate) fn span(&self) -> Span {
         self.span
+    }
+
+    /// Gives up the buffer of the entries, if they have one size and do not lie inside the value.
+    pub(crate) fn into_buffer(mut self) -> Vec<u64> {
+        match &mut self.form {
+            Form::Fixed { words, .. } if words.spilled() => std::mem::take(words).into_vec(),
+            _ => Vec::new(),
+        }
     }
 
     /// The memory that it holds.
@@ -89,9 +131,10 @@ impl Drop for Storage {
     #[inline]
     fn drop(&mut self) {
         if let Form::Fixed { words, .. } = &mut self.form
+            && words.spilled()
             && words.len() >= POOLED_WORDS
         {
-            memory::pool::give(std::mem::take(words));
+            memory::pool::give(std::mem::take(words).into_vec());
         }
     }
 }

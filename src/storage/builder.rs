@@ -1,26 +1,27 @@
 //! Storage under construction from entries of unknown width, one at a time.
 
-use super::buffer::{Form, Storage, entry_size};
+use super::buffer::{Form, INLINE_WORDS, Storage, Words, entry_size};
 use super::entry::Entry;
 use super::integer::Integer;
 use super::output::Output;
 use super::run::Run;
 use crate::runtime::error::Result;
 use crate::runtime::memory;
+use smallvec::SmallVec;
 
 /// The entries so far. Each takes one limb until a longer one comes, and has its own width from then on.
 #[derive(Default)]
 pub(crate) struct Builder {
-    limbs: Vec<u64>,
+    limbs: Words,
     /// Where each entry starts among the limbs, and where the last ends. It is empty while every entry is one limb.
-    starts: Vec<usize>,
+    starts: SmallVec<[usize; INLINE_WORDS]>,
 }
 
 impl Builder {
     /// A builder with room for `len` entries of one limb.
     pub(crate) fn with_capacity(len: usize) -> Result<Self> {
         let mut builder = Self::default();
-        memory::reserve(&mut builder.limbs, len)?;
+        memory::reserve_small(&mut builder.limbs, len)?;
         Ok(builder)
     }
 
@@ -73,19 +74,19 @@ impl Builder {
     /// The general case of [`push`](Self::push): the buffers may have to grow, and the entries may differ in width.
     #[inline(never)]
     fn push_any(&mut self, entry: Entry) -> Result<()> {
-        memory::reserve(&mut self.limbs, entry.limb_count())?;
+        memory::reserve_small(&mut self.limbs, entry.limb_count())?;
         match entry {
             Entry::Word(word) => self.limbs.push(word as u64),
             Entry::Long(limbs) => {
                 if self.has_only_words() {
-                    memory::reserve(&mut self.starts, self.limbs.len() + 1)?;
+                    memory::reserve_small(&mut self.starts, self.limbs.len() + 1)?;
                     self.starts.extend(0..=self.limbs.len());
                 }
                 self.limbs.extend_from_slice(limbs);
             }
         }
         if !self.has_only_words() {
-            memory::reserve(&mut self.starts, 1)?;
+            memory::reserve_small(&mut self.starts, 1)?;
             self.starts.push(self.limbs.len());
         }
         Ok(())
@@ -94,7 +95,7 @@ impl Builder {
     /// Pushes entries of one word each.
     pub(crate) fn push_words(&mut self, words: impl ExactSizeIterator<Item = i64>) -> Result<()> {
         if self.has_only_words() {
-            memory::reserve(&mut self.limbs, words.len())?;
+            memory::reserve_small(&mut self.limbs, words.len())?;
             self.limbs.extend(words.map(|word| word as u64));
         } else {
             for word in words {
@@ -116,11 +117,18 @@ impl Builder {
     /// The storage, in the narrowest form that holds the entries. It takes over the buffers if they have that form.
     pub(crate) fn finish(mut self) -> Result<Storage> {
         let len = self.len();
+        if len <= INLINE_WORDS && self.has_only_words() {
+            return Ok(Storage::of_words(bytemuck::cast_slice(&self.limbs)));
+        }
         let span = self.run().span();
         if span.is_uneven(len) {
             self.starts.shrink_to_fit();
             self.limbs.shrink_to_fit();
-            return Ok(Storage { len, span, form: Form::Ragged { starts: self.starts, limbs: self.limbs } });
+            return Ok(Storage {
+                len,
+                span,
+                form: Form::Ragged { starts: self.starts.into_vec(), limbs: self.limbs.into_vec() },
+            });
         }
         let size = entry_size(span.bits);
         let all_have_full_size = 8 * self.limbs.len() == len * size;

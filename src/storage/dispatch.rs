@@ -13,7 +13,7 @@ const SHORT_ROW: usize = 8;
 #[inline(always)]
 pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     // An unknown `EXACTMAT_ISA` is reported when a context is made. Reading and storing entries need no context.
-    Isa::current().unwrap_or(Isa::Portable).vectorize(work)
+    Isa::current_or_portable().vectorize(work)
 }
 
 /// As [`vectorized`], for work on a row of `len` entries that may be very short.

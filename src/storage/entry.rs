@@ -2,9 +2,10 @@
 
 use super::limbs::{extension, join_limbs, negate};
 use num_bigint::{BigInt, BigUint, Sign};
+use smallvec::SmallVec;
 
 /// A `BigInt` is converted on the stack if its magnitude and its sign fit this many limbs.
-const STACK_LIMBS: usize = 5;
+const STACK_LIMBS: usize = 9;
 
 /// An integer in its shortest form, so that equal values compare equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,9 +32,16 @@ impl<'a> Entry<'a> {
     /// Calls `read` on the integer with this sign and magnitude.
     #[inline]
     pub(crate) fn with_magnitude<R>(negative: bool, magnitude: &BigUint, read: impl FnOnce(Entry) -> R) -> R {
-        let mut on_stack = [0; STACK_LIMBS];
-        let mut on_heap = Vec::new();
-        read(from_magnitude(negative, magnitude, &mut on_stack, &mut on_heap))
+        let mut on_stack;
+        let mut on_heap;
+        read(match i64::try_from(magnitude) {
+            Ok(word) => Entry::Word(if negative { -word } else { word }),
+            Err(_) => {
+                on_stack = [0; STACK_LIMBS];
+                on_heap = Vec::new();
+                from_magnitude(negative, magnitude, &mut on_stack, &mut on_heap)
+            }
+        })
     }
 
     #[inline(always)]
@@ -98,12 +106,20 @@ impl<'a> Entry<'a> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn to_bigint(self) -> BigInt {
+        match self {
+            Self::Word(word) => word.into(),
+            long => long.long_to_bigint(),
+        }
+    }
+
+    fn long_to_bigint(self) -> BigInt {
         match self {
             Self::Word(word) => word.into(),
             Self::Long(&[low, high]) => (join_limbs(low, high) as i128).into(),
             Self::Long(limbs) if self.is_negative() => {
-                let mut magnitude = limbs.to_vec();
+                let mut magnitude = SmallVec::<[u64; 32]>::from_slice(limbs);
                 negate(&mut magnitude);
                 signed_bigint(Sign::Minus, &magnitude)
             }
@@ -160,7 +176,7 @@ fn from_magnitude<'a>(
 }
 
 /// The `BigInt` with this sign and magnitude. Its constructors take digits of 32 bits, lowest first.
-fn signed_bigint(sign: Sign, magnitude: &[u64]) -> BigInt {
+pub(crate) fn signed_bigint(sign: Sign, magnitude: &[u64]) -> BigInt {
     if cfg!(target_endian = "little") {
         return BigInt::from_slice(sign, bytemuck::cast_slice(magnitude));
     }

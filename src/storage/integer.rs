@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::limbs::join_limbs;
 use num_bigint::{BigInt, BigUint, Sign};
-use sealed::Sealed;
+use sealed::{Primitives, Sealed};
 
 /// Any primitive integer, [`BigInt`] or [`BigUint`], or a reference to one.
 ///
@@ -15,6 +15,12 @@ impl<T: sealed::Sealed> Integer for T {}
 pub(crate) mod sealed {
     use super::Entry;
 
+    /// The bytes of a slice of machine integers.
+    pub struct Primitives<B> {
+        pub(crate) bytes: B,
+        pub(crate) is_signed: bool,
+    }
+
     /// The working part of [`Integer`](super::Integer), which other crates cannot name.
     pub trait Sealed {
         /// Calls `read` on the value in two's complement.
@@ -24,7 +30,28 @@ pub(crate) mod sealed {
         fn from_entry(entry: Entry) -> Option<Self>
         where
             Self: Sized;
+
+        /// The bytes of the values, if they lie in memory as stored entries do, but perhaps with no sign.
+        fn primitives(_values: &[Self]) -> Option<Primitives<&[u8]>>
+        where
+            Self: Sized,
+        {
+            None
+        }
+
+        /// As [`primitives`](Self::primitives), for writing.
+        fn primitives_mut(_values: &mut [Self]) -> Option<Primitives<&mut [u8]>>
+        where
+            Self: Sized,
+        {
+            None
+        }
     }
+}
+
+/// Whether a machine integer has the layout of a stored entry. One of two limbs has it only with its low limb first.
+const fn lies_as_stored<T>() -> bool {
+    size_of::<T>() <= size_of::<u64>() || cfg!(target_endian = "little")
 }
 
 /// Implements the conversions for integer types of up to 128 bits.
@@ -53,16 +80,29 @@ macro_rules! machine_integers {
                     Entry::Long(_) => None,
                 }
             }
+
+            #[inline]
+            fn primitives(values: &[Self]) -> Option<Primitives<&[u8]>> {
+                lies_as_stored::<Self>().then(|| Primitives { bytes: bytemuck::cast_slice(values), is_signed: Self::MIN != 0 })
+            }
+
+            #[inline]
+            fn primitives_mut(values: &mut [Self]) -> Option<Primitives<&mut [u8]>> {
+                let bytes = bytemuck::cast_slice_mut(values);
+                lies_as_stored::<Self>().then_some(Primitives { bytes, is_signed: Self::MIN != 0 })
+            }
         }
     )+};
 }
 machine_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 impl Sealed for BigInt {
+    #[inline]
     fn with_entry<R>(&self, read: impl FnOnce(Entry) -> R) -> R {
         Entry::with_magnitude(self.sign() == Sign::Minus, self.magnitude(), read)
     }
 
+    #[inline]
     fn from_entry(entry: Entry) -> Option<Self> {
         Some(entry.to_bigint())
     }

@@ -3,7 +3,7 @@
 //! The width comes from a bound, so the entries may turn out narrower. Finishing moves them to the form that fits them.
 
 use super::band::Band;
-use super::buffer::{Form, POOLED_WORDS, Storage, entry_size};
+use super::buffer::{Form, INLINE_WORDS, POOLED_WORDS, Storage, Words, entry_size};
 use super::run::{Primitive, widen};
 use super::span::Span;
 use crate::runtime::error::Result;
@@ -18,7 +18,7 @@ pub(crate) struct Output {
     len: usize,
     /// The bytes in an entry.
     size: usize,
-    words: Vec<u64>,
+    words: Words,
 }
 
 impl Output {
@@ -27,10 +27,15 @@ impl Output {
     pub(crate) fn new(len: usize, bits: usize) -> Result<Self> {
         let size = entry_size(bits);
         let word_count = len.saturating_mul(size).div_ceil(8);
-        // Tests take every buffer from the pool, so that none can rely on finding zeros there.
-        if word_count >= POOLED_WORDS || cfg!(test) {
+        if word_count > INLINE_WORDS
+            && let Some(words) = memory::reuse::take(word_count)
+        {
+            return Ok(Self { len, size, words: words.into() });
+        }
+        // Tests take every allocated buffer from the pool, so that none can rely on finding zeros there.
+        if word_count >= POOLED_WORDS || cfg!(test) && word_count > INLINE_WORDS {
             let largest_accepted = word_count + word_count / 4;
-            return Ok(Self { len, size, words: memory::pool::take(word_count, largest_accepted)? });
+            return Ok(Self { len, size, words: memory::pool::take(word_count, largest_accepted)?.into() });
         }
         Self::zeros(len, bits)
     }
@@ -40,14 +45,28 @@ impl Output {
     pub(crate) fn zeros(len: usize, bits: usize) -> Result<Self> {
         let size = entry_size(bits);
         let word_count = len.saturating_mul(size).div_ceil(8);
-        Ok(Self { len, size, words: memory::zeroed(word_count)? })
+        let words = match word_count {
+            ..=INLINE_WORDS => Words::from_buf_and_len([0; INLINE_WORDS], word_count),
+            _ => memory::zeroed(word_count)?.into(),
+        };
+        Ok(Self { len, size, words })
     }
 
     /// Takes over `len` entries of `width` limbs each.
     #[inline]
-    pub(crate) fn from_limbs(len: usize, width: usize, limbs: Vec<u64>) -> Self {
+    pub(crate) fn from_limbs(len: usize, width: usize, limbs: impl Into<Words>) -> Self {
+        let limbs = limbs.into();
         debug_assert_eq!(limbs.len(), len * width);
         Self { len, size: 8 * width, words: limbs }
+    }
+
+    /// Takes over the entries of `storage`, to change them in place, if each has room for `bits` bits.
+    pub(crate) fn reopen(storage: &mut Storage, bits: usize) -> Option<Self> {
+        let Form::Fixed { size, words } = &mut storage.form else { return None };
+        let size = Some(*size).filter(|&size| bits <= 8 * size)?;
+        let output = Self { len: storage.len, size, words: std::mem::take(words) };
+        *storage = Storage::of_words(&[]);
+        Some(output)
     }
 
     /// All the entries, for writing.
@@ -69,11 +88,22 @@ impl Output {
         if span.is_uneven(self.len) {
             return self.into_ragged(span);
         }
+        Ok(self.into_fixed(span))
+    }
+
+    #[inline(always)]
+    fn into_fixed(mut self, span: Span) -> Storage {
         let size = entry_size(span.bits);
         if size < self.size {
             self.narrow(size);
         }
-        Ok(Storage { len: self.len, span, form: Form::Fixed { size: self.size, words: self.words } })
+        Storage { len: self.len, span, form: Form::Fixed { size: self.size, words: self.words } }
+    }
+
+    /// As [`finish`](Self::finish), but the entries keep one size, so that nothing is allocated and nothing can fail.
+    pub(crate) fn close(mut self) -> Storage {
+        let span = self.band().run().span();
+        self.into_fixed(span)
     }
 
     #[cold]

@@ -10,6 +10,7 @@ mod memory;
 mod product;
 mod rings;
 mod schemes;
+mod stack;
 mod yagle;
 
 use assert_cmd::Command;

@@ -13,7 +13,8 @@ const MIB: u64 = 1 << 20;
 const WIDE_PRIME: &str = "57896044618658097711785492504343953926634992332820282019728792003956564819949";
 
 /// Each operand, with the command that writes it.
-const OPERANDS: [(&str, &str); 13] = [
+const OPERANDS: [(&str, &str); 14] = [
+    ("members.exm", "random 150000 3 --bits 16"),
     ("large.exm", "random 500 500 --bits 64"),
     ("large.csv", "random 700 700 --bits 40"),
     ("sparse.mtx", "random 600 600 --bits 1"),
@@ -29,13 +30,15 @@ const OPERANDS: [(&str, &str); 13] = [
     ("decimals.csv", "exp small.exm --t 1/100 --digits 60"),
 ];
 
-const COMMANDS: [&str; 44] = [
+const COMMANDS: [&str; 46] = [
     "random 1000 1000 --bits 100",
     "convert large.csv --to npy",
     "convert sparse.mtx",
     "convert sparse.sms",
     "convert large.exm --mod 1000003",
     "mul large.exm large.exm",
+    "mul members.exm members.exm --stack 3",
+    "inv members.exm --stack 3",
     "mul large.exm large.exm --mod 998244353",
     "mul large.exm large.exm --method strassen",
     "mul wide.exm wide.exm wide.exm",

@@ -4,6 +4,7 @@ use crate::failure::{Failure, tell};
 use crate::how::Shared;
 use crate::operand::{Operands, in_ring};
 use crate::output::{Named, Output};
+use crate::stack::{StackJob, Stacked, Task};
 use exactmat::{BigInt, ComplexMatrix, IntMatrix, Lu, Options, RatMatrix};
 use std::ffi::OsString;
 
@@ -13,11 +14,21 @@ const MORE_SOLUTIONS: &str =
 #[derive(clap::Subcommand)]
 pub enum Algebra {
     /// The determinant
-    Det(Unary),
+    Det {
+        #[command(flatten)]
+        unary: Unary,
+        #[command(flatten)]
+        stacked: Stacked,
+    },
     /// The rank, certified
     Rank(Unary),
     /// The inverse; status 1 if the matrix is singular
-    Inv(Unary),
+    Inv {
+        #[command(flatten)]
+        unary: Unary,
+        #[command(flatten)]
+        stacked: Stacked,
+    },
     /// The adjugate, which a singular matrix has too
     Adj(Unary),
     /// Columns that span the solutions of A·X = 0
@@ -48,6 +59,8 @@ pub enum Algebra {
         unary: Unary,
         /// The right-hand sides, as columns; a single row is taken as a column if only that fits
         b: OsString,
+        #[command(flatten)]
+        stacked: Stacked,
     },
 }
 
@@ -64,9 +77,9 @@ pub struct Unary {
 impl Algebra {
     fn unary(&self) -> &Unary {
         match self {
-            Self::Det(unary)
+            Self::Det { unary, .. }
             | Self::Rank(unary)
-            | Self::Inv(unary)
+            | Self::Inv { unary, .. }
             | Self::Adj(unary)
             | Self::Rowspace(unary)
             | Self::Columnspace(unary)
@@ -91,15 +104,29 @@ impl Algebra {
         }
     }
 
+    /// The job on stacks, if `--stack` was given.
+    fn stack_job(&self) -> Option<StackJob<'static>> {
+        let (stacked, task) = match self {
+            Self::Det { stacked, .. } => (stacked, Task::Det),
+            Self::Inv { stacked, .. } => (stacked, Task::Inverse),
+            Self::Solve { stacked, .. } => (stacked, Task::Solution),
+            _ => return None,
+        };
+        stacked.rows.map(|rows| StackJob { rows, task })
+    }
+
     pub fn run(&self, operands: Operands, modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
         let output = &self.unary().output;
         let options = &self.unary().shared.apply(options);
+        if let Some(job) = self.stack_job() {
+            return job.run(operands, modulus, options, output);
+        }
         in_ring!(modulus, operands => {
             let a = operands.first();
             match self {
-                Self::Det(_) => output.matrix(&ComplexMatrix::<RatMatrix>::from_rows([[a.det_with(options)?]])?),
+                Self::Det { .. } => output.matrix(&ComplexMatrix::<RatMatrix>::from_rows([[a.det_with(options)?]])?),
                 Self::Rank(_) => output.matrix(&IntMatrix::from_rows([[a.rank_with(options)?]])?),
-                Self::Inv(_) => output.matrix(&a.inverse_with(options)?),
+                Self::Inv { .. } => output.matrix(&a.inverse_with(options)?),
                 Self::Adj(_) => output.matrix(&a.adjugate_with(options)?),
                 Self::Kernel { left, .. } => {
                     let kernel = if *left { a.transpose().kernel_with(options)? } else { a.kernel_with(options)? };

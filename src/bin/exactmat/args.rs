@@ -12,6 +12,7 @@ use crate::moduli::Modulus;
 use crate::number;
 use crate::output::Output;
 use crate::spectral::{Charpoly, Eig};
+use crate::stack::Stacked;
 use crate::transform::Ntt;
 use clap::{Parser, Subcommand};
 use exactmat::{BigInt, BigRational};
@@ -48,6 +49,8 @@ pub enum Command {
         #[arg(value_name = "MATRIX", num_args = 2.., required = true)]
         operands: Vec<OsString>,
         #[command(flatten)]
+        stacked: Stacked,
+        #[command(flatten)]
         how: How,
         #[command(flatten)]
         output: Output,
@@ -60,6 +63,8 @@ pub enum Command {
         /// integer may be far too large for the exact power
         #[arg(allow_hyphen_values = true, value_parser = number::fraction)]
         k: BigRational,
+        #[command(flatten)]
+        stacked: Stacked,
         #[command(flatten)]
         how: How,
         #[command(flatten)]

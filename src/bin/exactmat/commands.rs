@@ -3,6 +3,7 @@
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 use crate::operand::{Operands, in_ring};
+use crate::stack::{StackJob, Stacked, Task};
 use crate::{analytic, ceiling, manual};
 use exactmat::{BigInt, ComplexMatrix, IntMatrix, Options, RealMatrix, chain, verify};
 use std::hash::{BuildHasher, RandomState};
@@ -41,6 +42,15 @@ fn job_without_residues(command: &Command) -> Option<&'static str> {
 
 fn dispatch(command: Command, operands: Operands, modulus: Option<&BigInt>, options: Options) -> Result<(), Failure> {
     match command {
+        Command::Mul { stacked: Stacked { rows: Some(rows) }, how, output, .. } => {
+            StackJob { rows, task: Task::Product }.run(operands, modulus, &how.apply(options)?, &output)
+        }
+        Command::Pow { stacked: Stacked { rows: Some(rows) }, k, how, output, .. } => {
+            if !k.is_integer() {
+                return Err(Failure::Refused("--stack takes only a power that is an integer".to_owned()));
+            }
+            StackJob { rows, task: Task::Power(k.numer()) }.run(operands, modulus, &how.apply(options)?, &output)
+        }
         Command::Pow { k, how, output, .. } if modulus.is_none() && (!k.is_integer() || output.is_rounded()) => {
             analytic::print(&output, &operands.first().powf_with(k, output.digits(), &how.apply(options)?)?)
         }

@@ -20,6 +20,7 @@ mod number;
 mod operand;
 mod output;
 mod spectral;
+mod stack;
 mod trajectory;
 mod transform;
 

@@ -30,7 +30,7 @@ mod roots;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use arithmetic::{mul_modulo, wrapping_inverse};
+pub(crate) use arithmetic::{inverse_modulo, mul_modulo, wrapping_inverse};
 pub(crate) use goldilocks::GOLDILOCKS;
 pub(crate) use interface::{Butterflies, Cross, Direction, Field, LEAF_BYTES, Root, VECTOR_BYTES, Vector};
 pub(crate) use kind::FieldKind;

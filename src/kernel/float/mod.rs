@@ -8,6 +8,7 @@
 //! - `update.rs` adds a product to some rows of a matrix, and `tile.rs` is its micro-kernel.
 //! - `panels.rs` multiplies many vectors by one matrix.
 
+mod cross;
 mod panels;
 mod residues;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod tests;
 mod tile;
 mod update;
 
+pub(crate) use cross::{CrossKernel, CrossPivot};
 pub(crate) use panels::Panels;
 pub(crate) use residues::FloatField;
 pub(crate) use update::{FloatRows, LeftFactor, RowUpdate};

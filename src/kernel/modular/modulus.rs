@@ -2,7 +2,7 @@
 //!
 //! A balanced residue lies from −⌊m/2⌋ to ⌈m/2⌉ − 1, so it fits an `i64` for every such modulus.
 
-use crate::kernel::field::wrapping_inverse;
+use crate::kernel::field::{inverse_modulo, wrapping_inverse};
 use num_modular::Normalized2by1Divisor;
 
 /// A modulus, with the constants that reduce by it.
@@ -71,27 +71,14 @@ impl WordModulus {
         self.reduce(i128::from(x) * i128::from(y))
     }
 
-    /// The inverse of a balanced residue, if it is a unit. It is found by the extended Euclidean algorithm.
+    /// The inverse of a balanced residue, if it is a unit.
     pub(crate) fn invert(self, x: i64) -> Option<i64> {
         // Most residues that are no units share the factor 2 with the modulus.
         if x % 2 == 0 && self.value.is_multiple_of(2) {
             return None;
         }
         let Ok(modulus) = u64::try_from(self.value) else { return Some(wrapping_inverse(x as u64) as i64) };
-        // Modulo m, each remainder is x times its factor. No factor that is used exceeds m/2 in size.
-        let mut previous_remainder = modulus;
-        let mut previous_factor = 0i64;
-        let mut remainder = x.unsigned_abs();
-        let mut factor = x.signum();
-        while remainder > 1 {
-            let quotient = (previous_remainder / remainder) as i64;
-            let next_remainder = previous_remainder % remainder;
-            let next_factor = previous_factor.wrapping_sub(quotient.wrapping_mul(factor));
-            previous_remainder = remainder;
-            previous_factor = factor;
-            remainder = next_remainder;
-            factor = next_factor;
-        }
-        (remainder == 1 || modulus == 1).then(|| self.reduce(factor.into()))
+        inverse_modulo(x.unsigned_abs(), modulus)
+            .map(|inverse| self.reduce(i128::from(inverse) * i128::from(x.signum())))
     }
 }

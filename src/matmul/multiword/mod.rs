@@ -10,7 +10,7 @@ mod columns;
 pub(super) mod lanes;
 mod unrolled;
 
-use super::cost::Estimate;
+use super::cost::{self, Estimate};
 use super::problem::Problem;
 use super::route::{Request, Route, Task, Tier, count_rows_by_columns};
 use crate::kernel::Isa;
@@ -26,7 +26,7 @@ use unrolled::Unrolled;
 /// The kernel of the route.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Multiword {
-    /// Unrolled loops, for a few entries of up to eight limbs.
+    /// Unrolled loops, for small products of entries of up to eight limbs.
     Unrolled(Unrolled),
     /// A whole entry times one limb at a time, for short sums or one operand that is much the wider.
     AddMul(AddMul),
@@ -38,6 +38,19 @@ pub(super) enum Multiword {
     BigIntegers,
 }
 
+impl Multiword {
+    /// The unrolled kernel, if the product is so small and so even that it is not worth planning.
+    #[inline(always)]
+    pub(super) fn unplanned_kernel(a: IntView, b: IntView) -> Option<Unrolled> {
+        let [m, k, n] = [a.nrows(), a.ncols(), b.ncols()];
+        let bits = a.span().bits.max(b.span().bits);
+        // Where one operand is much the wider, padding the other would waste most of the products.
+        let is_even = bits <= 2 * a.span().bits.min(b.span().bits).next_multiple_of(64) + 64;
+        let unrolled = Unrolled::new(m, k, n, bits).filter(|_| is_even && k == b.nrows())?;
+        (1..=cost::UNPLANNED_LIMB_PRODUCTS).contains(&unrolled.limb_products(m, k, n)).then_some(unrolled)
+    }
+}
+
 impl Route for Multiword {
     const TIER: Tier = Tier::Direct;
 
@@ -47,8 +60,8 @@ impl Route for Multiword {
             return None;
         }
         let bits = a.span().bits.max(b.span().bits);
-        if let Some(unrolled) = Unrolled::new(isa, a.nrows(), a.ncols(), b.ncols(), bits) {
-            return Some(unrolled.run(a, b));
+        if let Some(unrolled) = Self::unplanned_kernel(a, b) {
+            return Some(Ok(unrolled.run(a, b)));
         }
         if bits <= 64 {
             return None;
@@ -61,7 +74,7 @@ impl Route for Multiword {
     fn offer(request: &Request, offer: &mut dyn FnMut(Self, Estimate)) -> Result<()> {
         let problem = request.problem;
         let bits = problem.entry_bits();
-        if let Some(unrolled) = Unrolled::new(problem.isa, problem.m, problem.k, problem.n, bits) {
+        if let Some(unrolled) = Unrolled::new(problem.m, problem.k, problem.n, bits) {
             offer(Self::Unrolled(unrolled), unrolled.estimate(problem));
         }
         if bits <= 64 {
@@ -89,7 +102,7 @@ impl Route for Multiword {
             count_rows_by_columns(context, a, b);
         }
         match self {
-            Self::Unrolled(unrolled) => unrolled.run(a, b),
+            Self::Unrolled(unrolled) => Ok(unrolled.run(a, b)),
             Self::AddMul(addmul) => addmul.run(problem, a, b),
             Self::Lanes(lanes) => lanes.run(context, task),
             Self::Columns(columns) => columns.run(problem, a, b),

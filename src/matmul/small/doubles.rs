@@ -3,18 +3,18 @@
 //! B is converted to floats once, and A one band of rows at a time. Nothing is packed, so the route starts quickly.
 
 use super::bands::ResultBands;
-use crate::kernel::{FloatField, FloatRows, Isa, LeftFactor, RowUpdate, to_float, to_integer};
+use crate::kernel::{FloatField, FloatRows, LeftFactor, RowUpdate, to_integer};
 use crate::matmul::cost::{self, Estimate, Rates};
 use crate::matmul::problem::Problem;
 use crate::matmul::route::{Request, Route, Task, Tier, count_rows_by_columns};
-use crate::matrix::{IntMatrix, IntView};
+use crate::matrix::{IntMatrix, IntView, to_floats};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Scratch;
-use crate::storage::{Band, Primitive, Run, Span};
+use crate::storage::{Band, Primitive, Span};
 use std::fmt;
 
-/// The width of the entries, and of the sums, that [`to_float`] converts.
+/// The width of the entries, and of the sums, that [`to_floats`] converts.
 const EXACT_BITS: usize = 51;
 
 /// A band of rows and their sums takes about this many floats, and stays in the second-level cache.
@@ -136,39 +136,4 @@ fn fill_band(problem: &Problem, a: IntView, right: &[f64], first_row: usize, mut
             Span { limbs: rows * n, ..i64::span(sums) }
         },
     ))
-}
-
-/// Writes the rows of `view` to `floats`, `stride` apart and with zeros between them.
-fn to_floats(isa: Isa, view: IntView, floats: &mut [f64], stride: usize) {
-    #[inline(always)]
-    fn convert_run<T: Primitive>(stored: &[T], floats: &mut [f64]) {
-        for (float, &entry) in floats.iter_mut().zip(stored) {
-            *float = to_float(entry.into());
-        }
-    }
-
-    #[inline(always)]
-    fn convert_rows<T: Primitive>(stored: &[T], stored_stride: usize, cols: usize, floats: &mut [f64], stride: usize) {
-        if stored_stride == cols && stride == cols {
-            convert_run(stored, floats);
-            return;
-        }
-        floats.fill(0.0);
-        for (line, row) in floats.chunks_exact_mut(stride).zip(stored.chunks(stored_stride)) {
-            convert_run(&row[..cols], line);
-        }
-    }
-
-    let (entries, stored_stride) = view.strided();
-    let cols = view.ncols();
-    isa.vectorize(
-        #[inline(always)]
-        || match entries {
-            Run::I8(stored) => convert_rows(stored, stored_stride, cols, floats, stride),
-            Run::I16(stored) => convert_rows(stored, stored_stride, cols, floats, stride),
-            Run::I32(stored) => convert_rows(stored, stored_stride, cols, floats, stride),
-            Run::I64(stored) => convert_rows(stored, stored_stride, cols, floats, stride),
-            _ => unreachable!("entries of one word are stored as words"),
-        },
-    );
 }

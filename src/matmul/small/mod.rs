@@ -4,6 +4,6 @@
 
 pub(super) mod bands;
 pub(super) mod doubles;
-pub(super) mod half_words;
+pub(super) mod tiny;
 pub(super) mod words;
 pub(super) mod zeros;

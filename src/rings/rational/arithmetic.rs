@@ -6,10 +6,11 @@ use super::clearing::Grouping;
 use super::matrix::RatMatrix;
 use crate::matmul::require_conformable;
 use crate::matrix::IntMatrix;
-use crate::rings::ring_matrix::{AddOrSub, Part, RealMatrix, RingMatrix};
+use crate::rings::ring_matrix::{AddOrSub, Part, RealMatrix, RingMatrix, small_integer_power};
 use crate::rings::text;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::progress::or_panic;
 use num_bigint::BigInt;
 use num_traits::One;
 use std::borrow::Cow;
@@ -36,6 +37,11 @@ impl RingMatrix for RatMatrix {
         if are_integers || self.is_zero() || other.is_zero() {
             return self.numerators.times(&other.numerators, context).map(Self::from);
         }
+        if context.takes_shortcuts()
+            && let Some(product) = self.short_product(other)
+        {
+            return Ok(product);
+        }
         let row_multiples = self.common_denominators(Grouping::ByRow)?;
         let col_multiples = other.common_denominators(Grouping::ByColumn)?;
         let product = {
@@ -45,6 +51,25 @@ impl RingMatrix for RatMatrix {
         };
         let beside_operands = context.holding(self.stored_bytes() + other.stored_bytes());
         Self::from_quotients(beside_operands, &product, &row_multiples, &col_multiples)
+    }
+
+    #[track_caller]
+    fn product_or_panic(&self, other: &Self) -> Self {
+        if let (Some(a), Some(b)) = (self.as_integers(), other.as_integers()) {
+            return Self { numerators: a * b, denominators: None };
+        }
+        match self.short_product(other) {
+            Some(product) => product,
+            None => or_panic(|| self.times(other, Context::plain()?)),
+        }
+    }
+
+    fn small_power(&self, exponent: &[u64]) -> Option<Self> {
+        let &[exponent] = exponent else { return None };
+        match self.as_integers() {
+            Some(integers) => small_integer_power(integers, exponent).map(Self::from),
+            None => self.short_power(exponent),
+        }
     }
 
     fn add_or_sub(&self, operation: AddOrSub, other: &Self, context: Context) -> Result<Self> {
@@ -62,6 +87,11 @@ impl RingMatrix for RatMatrix {
         };
         let beside_operands = context.holding(self.stored_bytes() + other.stored_bytes());
         Self::from_quotients(beside_operands, &sum, &row_multiples, &vec![BigInt::one(); sum.ncols()])
+    }
+
+    fn take_buffer(&mut self) -> Vec<u64> {
+        self.denominators = None;
+        self.numerators.take_buffer()
     }
 
     fn embed(&self, integers: IntMatrix) -> Result<Self> {

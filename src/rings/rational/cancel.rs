@@ -3,13 +3,14 @@
 use super::clearing::widest;
 use crate::bigint::gcd::{common_factor, gcd_over_base};
 use crate::bigint::lehmer::{gcd_u64, gcd_u128};
-use crate::bigint::limbs::{GcdBuffers, divide, into_entry, magnitude_of, multiply, set_magnitude};
+use crate::bigint::limbs::{GcdBuffers, Magnitude, divide, into_entry, magnitude_of, multiply, set_magnitude};
 use crate::bigint::{div_rem, mul};
 use crate::modulus::word::Divisor;
 use crate::runtime::error::Result;
 use crate::storage::{Entry, Sealed};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
+use smallvec::SmallVec;
 use std::mem::swap;
 
 /// Denominators of more limbs than this go to the methods that take nearly linear time.
@@ -43,9 +44,9 @@ impl Denominators<'_> {
 pub(super) struct Canceller<'a> {
     denominators: Denominators<'a>,
     /// For a common denominator, these are that number alone.
-    rows: Vec<Vec<u64>>,
+    rows: SmallVec<[Magnitude; 1]>,
     /// For a common denominator, these are its part or its base alone.
-    cols: Vec<Vec<u64>>,
+    cols: SmallVec<[Magnitude; 1]>,
     short_part: Option<ShortPart>,
 }
 
@@ -53,16 +54,16 @@ pub(super) struct Canceller<'a> {
 struct ShortPart {
     divisor: Divisor,
     /// This is the whole denominator, in two's complement.
-    denominator: Vec<u64>,
+    denominator: Magnitude,
 }
 
 /// The terms of one fraction, and the working space for them.
 #[derive(Default)]
 pub(super) struct Terms {
-    numerator: Vec<u64>,
-    denominator: Vec<u64>,
-    common: Vec<u64>,
-    spare: Vec<u64>,
+    numerator: Magnitude,
+    denominator: Magnitude,
+    common: Magnitude,
+    spare: Magnitude,
     gcd: GcdBuffers,
 }
 
@@ -72,14 +73,14 @@ impl<'a> Canceller<'a> {
         let (rows, cols) = match denominators {
             Denominators::Products { rows, cols } => (magnitudes(rows), magnitudes(cols)),
             Denominators::Common { denominator, part: other } | Denominators::Power { denominator, base: other } => {
-                (vec![magnitude_of(denominator)], vec![magnitude_of(other)])
+                ([magnitude_of(denominator)].into(), [magnitude_of(other)].into())
             }
         };
         let short_part = match denominators {
             Denominators::Common { denominator, part } if denominator.bits() > 64 => {
                 part.to_u64().map(|word| ShortPart {
                     divisor: Divisor::new(word),
-                    denominator: denominator.with_entry(|entry| entry.limbs().to_vec()),
+                    denominator: denominator.with_entry(|entry| entry.limbs().into()),
                 })
             }
             _ => None,
@@ -114,7 +115,7 @@ impl<'a> Canceller<'a> {
             return Ok((Entry::Word(numerator / common), Entry::Word(stored)));
         }
         self.cancel_magnitudes(terms, row, col, numerator, factors)?;
-        if terms.denominator == [1] {
+        if terms.denominator[..] == [1] {
             terms.denominator.clear();
         }
         Ok((into_entry(&mut terms.numerator, numerator.is_negative()), into_entry(&mut terms.denominator, false)))
@@ -185,9 +186,9 @@ impl Terms {
     /// Takes out the gcd a part at a time. Each part has every prime that is still common, so only the first needs the base.
     fn cancel_over_base(&mut self, base: &[u64]) {
         self.gcd.find(&mut self.spare, &self.numerator, base);
-        while self.spare != [1] {
+        while self.spare[..] != [1] {
             self.gcd.find(&mut self.common, &self.denominator, &self.spare);
-            if self.common == [1] {
+            if self.common[..] == [1] {
                 return;
             }
             self.divide_by_common();
@@ -200,7 +201,7 @@ impl Terms {
     }
 
     fn divide_by_common(&mut self) {
-        if self.common != [1] {
+        if self.common[..] != [1] {
             for term in [&mut self.numerator, &mut self.denominator] {
                 divide(term, &self.common, &mut self.spare);
                 swap(term, &mut self.spare);

@@ -30,6 +30,11 @@ impl RatMatrix {
         Self { numerators, denominators: denominators.filter(|stored| !stored.as_view().span().is_zero()) }
     }
 
+    /// The numerators and the stored denominators.
+    pub(crate) fn stored_terms(&self) -> (&IntMatrix, Option<&IntMatrix>) {
+        (&self.numerators, self.denominators.as_ref())
+    }
+
     /// Gives up the numerators and the stored denominators.
     pub(crate) fn into_terms(self) -> (IntMatrix, Option<IntMatrix>) {
         (self.numerators, self.denominators)

@@ -12,3 +12,4 @@ pub(super) mod matrix;
 pub(super) mod over_denominator;
 mod quotients;
 pub(super) mod scaling;
+pub(crate) mod small;

@@ -3,6 +3,7 @@
 use super::limit::{Bytes, limit, require};
 use crate::kernel::os;
 use crate::runtime::error::{Error, ErrorKind, Result};
+use smallvec::{Array, SmallVec};
 
 /// A buffer of `len` zeros.
 #[inline]
@@ -27,6 +28,19 @@ pub(crate) fn reserve<T>(buffer: &mut Vec<T>, more: usize) -> Result<()> {
     let bytes = (buffer.len() as f64 + more as f64) * size_of::<T>() as f64;
     require("a buffer", bytes, None)?;
     buffer.try_reserve(more).map_err(|_| exhausted(bytes))
+}
+
+/// As [`reserve`], for a buffer whose first items lie inside it. It grows as a `Vec` does.
+#[inline]
+pub(crate) fn reserve_small<A: Array>(buffer: &mut SmallVec<A>, more: usize) -> Result<()> {
+    #[inline(never)]
+    fn grow<A: Array>(buffer: &mut SmallVec<A>, more: usize) -> Result<()> {
+        let mut items = std::mem::take(buffer).into_vec();
+        let outcome = reserve(&mut items, more);
+        *buffer = items.into();
+        outcome
+    }
+    if buffer.capacity() - buffer.len() >= more { Ok(()) } else { grow(buffer, more) }
 }
 
 /// Refuses `what` unless `bytes` can be had right now. It guards code whose own allocations would abort.

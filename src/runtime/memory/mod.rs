@@ -5,10 +5,11 @@ mod cache;
 mod limit;
 pub(crate) mod pool;
 mod recent;
+pub(crate) mod reuse;
 mod scratch;
 mod spare;
 
-pub(crate) use allocation::{probe, reserve, zeroed};
+pub(crate) use allocation::{probe, reserve, reserve_small, zeroed};
 pub(crate) use cache::Cache;
 pub(crate) use limit::{Bytes, limit, refusal, require};
 pub(crate) use recent::Recent;

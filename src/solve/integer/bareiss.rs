@@ -21,27 +21,9 @@ use num_traits::Signed;
 const WORD_MINOR_BITS: f64 = 60.0;
 const WORD_ORDER_LIMIT: usize = 64;
 
-/// Up to this order, elimination on words is faster than elimination modulo one prime.
-const TINY_ORDER: usize = 12;
-
 /// Whether elimination on `i64` is valid for order `n` and minors of up to 2^`bound`.
 pub(super) fn fits_words(n: usize, bound: f64) -> bool {
     bound <= WORD_MINOR_BITS && n < WORD_ORDER_LIMIT
-}
-
-/// Whether elimination on `i64` is both valid and fastest, judged by the order and the width of the entries alone.
-///
-/// ```text
-/// |entry| ≤ 2^(bits − 1)
-/// (length of a row)² ≤ n·2^(2·bits − 2)
-/// minor² ≤ (n·2^(2·bits − 2))^n, by Hadamard's inequality
-/// ```
-pub(super) fn is_tiny(n: usize, bits: usize) -> bool {
-    if n > TINY_ORDER {
-        return false;
-    }
-    let squared_length_bits = 2 * bits - 2 + n.next_power_of_two().ilog2() as usize;
-    (n * squared_length_bits) as f64 <= 2.0 * WORD_MINOR_BITS
 }
 
 /// An integer type that holds every minor.

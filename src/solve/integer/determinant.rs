@@ -46,8 +46,6 @@ const DETERMINANT: &str = "this determinant";
 
 /// A way to compute a determinant.
 enum DeterminantPlan {
-    /// Fraction-free elimination runs on `i64`.
-    WordBareiss,
     /// The determinant is expanded by minors.
     Expansion,
     /// Fraction-free elimination runs on `BigInt`s of up to `bound` bits.
@@ -76,9 +74,6 @@ pub(crate) fn det(context: Context, a: IntView) -> Result<BigInt> {
 impl DeterminantPlan {
     fn choose(context: Context, a: IntView) -> Result<Self> {
         let n = a.nrows();
-        if bareiss::is_tiny(n, a.span().bits) {
-            return Ok(Self::WordBareiss);
-        }
         if n <= EXPANDED_ORDER {
             return Ok(Self::Expansion);
         }
@@ -110,10 +105,6 @@ impl DeterminantPlan {
 
     fn run(self, context: Context, a: IntView) -> Result<BigInt> {
         match self {
-            Self::WordBareiss => {
-                context.note("method: fraction-free elimination");
-                bareiss::det::<i64>(a, 1)
-            }
             Self::Expansion => {
                 let det_bits = a.span().bits as f64 * a.nrows() as f64;
                 context.require_and_note(DETERMINANT, EXPANSION_BYTES_PER_BIT * det_bits)?;

@@ -9,20 +9,13 @@ use crate::matrix::IntMatrix;
 use crate::rings::{Denominators, RatMatrix};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+pub(super) use crate::small::Cramer;
 use crate::storage::Entry;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 /// A refusal for lack of memory names the work in this way.
 pub(super) const SOLUTION: &str = "this solution";
-
-/// The solution of a·x = b by Cramer's rule: x = adj(a)·b / det(a).
-#[derive(Debug, PartialEq)]
-pub(super) struct Cramer {
-    pub(super) det: BigInt,
-    /// This is adj(a)·b.
-    pub(super) numerators: IntMatrix,
-}
 
 /// Bounds on the logarithms of the sizes of the entries of adj(a)·b, and of det(a).
 #[derive(Clone, Copy)]

@@ -3,7 +3,6 @@
 //! Pivots modulo a prime pick a nonsingular subsystem, which is solved exactly. A claim that there is no solution, or
 //! more than one, is proved by exact relations between the columns.
 
-use super::bareiss;
 use super::pivots::{Attempt, ELIMINATION, Pivots, Relations, search};
 use super::quotient::{Quotient, SOLUTION};
 use crate::matrix::{IntMatrix, IntView};
@@ -14,56 +13,20 @@ use crate::runtime::error::Result;
 use crate::solve::errors::{inconsistent, singular};
 use crate::solve::solution::{Solution, scatter_rows};
 
-/// A way to compute a⁻¹·b for a square matrix that may be singular.
-#[derive(Clone, Copy)]
-enum InversePlan {
-    /// Fraction-free elimination on `i64` both decides and solves.
-    WordBareiss,
-    /// Pivots modulo a prime decide whether the matrix is singular. If it is not, `nonsingular.rs` chooses the route.
-    PivotsFirst,
-}
-
-/// Computes a⁻¹·b for a square a.
+/// Computes a⁻¹·b for a square a. Pivots modulo a prime decide whether it is singular, and `nonsingular.rs` does the rest.
 pub(crate) fn inverse_times(context: Context, a: IntView, b: IntView) -> Result<Quotient> {
-    InversePlan::choose(a, b).run(context, a, b)
-}
-
-impl InversePlan {
-    fn choose(a: IntView, b: IntView) -> Self {
-        let bits = a.span().bits.max(b.span().bits);
-        if bareiss::is_tiny(a.nrows(), bits) { Self::WordBareiss } else { Self::PivotsFirst }
-    }
-
-    fn run(self, context: Context, a: IntView, b: IntView) -> Result<Quotient> {
-        match self {
-            Self::WordBareiss => {
-                context.note("method: fraction-free elimination");
-                match bareiss::cramer::<i64>(a, b, 1)? {
-                    Some(cramer) => Quotient::of_cramer(cramer),
-                    None => Err(singular(None)),
-                }
-            }
-            Self::PivotsFirst => search(context.holding(b.bytes()), a, |pivots| {
-                if pivots.free_cols.is_empty() {
-                    return pivots.solve(context, a, b).map(Attempt::Proved);
-                }
-                let relation = pivots.express(context.holding(b.bytes()), a, pivots.first_free_cols(1))?;
-                if relation.all_hold() { Err(singular(None)) } else { Ok(Attempt::UnluckyPrime) }
-            }),
+    search(context.holding(b.bytes()), a, |pivots| {
+        if pivots.free_cols.is_empty() {
+            return pivots.solve(context, a, b).map(Attempt::Proved);
         }
-    }
+        let relation = pivots.express(context.holding(b.bytes()), a, pivots.first_free_cols(1))?;
+        if relation.all_hold() { Err(singular(None)) } else { Ok(Attempt::UnluckyPrime) }
+    })
 }
 
 /// Finds the solution of a·x = b whose free unknowns are 0.
 pub(crate) fn solve(context: Context, a: IntView, b: IntView) -> Result<Solution<Quotient>> {
     let is_square = a.nrows() == a.ncols() && a.nrows() > 0;
-    if is_square
-        && matches!(InversePlan::choose(a, b), InversePlan::WordBareiss)
-        && let Some(cramer) = bareiss::cramer::<i64>(a, b, 1)?
-    {
-        context.note("method: fraction-free elimination");
-        return Ok(Solution { x: Quotient::of_cramer(cramer)?, unique: true });
-    }
     let beside_a = context.holding(b.bytes());
     search(beside_a, a, |pivots| {
         if is_square && pivots.free_cols.is_empty() {

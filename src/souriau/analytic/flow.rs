@@ -95,6 +95,10 @@ struct FinalState<'a> {
 }
 
 impl FromExponential for FinalState<'_> {
+    fn is_exponential(&self) -> bool {
+        self.motion.is_none()
+    }
+
     fn ball_count(&self) -> usize {
         self.motion.map_or(0, |motion| motion.start.nrows() * motion.start.ncols())
     }

@@ -2,12 +2,14 @@
 //!
 //! Each is a polynomial in the matrix whose coefficients are balls, so every rounding is in the radii.
 //!
-//! The exponential starts in `exponential.rs`, and is computed in `squaring.rs`. The logarithm and powers are computed in
+//! The exponential starts in `exponential.rs`, and is computed in `squaring.rs`, or for a small matrix in
+//! `fixed_point.rs`. The logarithm and powers are computed in
 //! `principal.rs`.
 
 mod complex;
 mod eigenvalues;
 mod exponential;
+mod fixed_point;
 mod flow;
 mod function;
 mod gamma;

@@ -3,6 +3,7 @@
 //! A series gives e^(hA) on a short step h = t/2^s, by Souriau's method or by Taylor's, and s squarings extend it to t.
 //! The whole is repeated at a higher precision until the result has its digits.
 
+use super::fixed_point;
 use super::generator::FlowGenerator;
 use super::series;
 use super::step::{SeriesMethod, SeriesStep, StepCosts, TruncatedSeries};
@@ -41,6 +42,11 @@ const MOST_PATIENCE_BITS: u64 = 1 << 17;
 pub(super) trait FromExponential {
     /// The number of balls in the result, or 0 if it is the exponential itself.
     fn ball_count(&self) -> usize;
+
+    /// Whether the result is the exponential itself.
+    fn is_exponential(&self) -> bool {
+        false
+    }
 
     /// Makes the result at `precision`.
     fn make(&self, exponential: BallMatrix, precision: u64, context: Context) -> Result<BallMatrix>;
@@ -91,6 +97,15 @@ impl<'a> ExponentialJob<'a> {
 
     fn run(&self, digits: usize, context: Context) -> Result<Enclosure> {
         let bits = bits_for_digits(digits, self.generator.order().pow(2), context)?;
+        let scale = (self.numerator, &self.denominator);
+        if self.result.is_exponential()
+            && !context.check
+            && context.allows_small_jobs()
+            && let Some(balls) = fixed_point::exponential(self.generator, scale, self.norm, bits)
+        {
+            context.note("method: taylor, in fixed point");
+            return Ok(Enclosure::of_balls(balls, digits));
+        }
         let step = self.choose(bits + PRICING_GUARD_BITS, context)?;
         let SeriesStep { method, squarings, degree, .. } = step;
         context.note(format_args!("method: {}\nsquarings: {squarings}\ndegree: {degree}", method.name()));

@@ -21,6 +21,6 @@ pub(super) use doubles::FusedDoubles;
 pub(super) use ifma::{Montgomery52, RADIX_BITS, RADIX_MASK};
 pub(super) use montgomery::Montgomery;
 pub(super) use operations::{Arithmetic, RootVector};
-pub(crate) use scalar::{mul_modulo, wrapping_inverse};
+pub(crate) use scalar::{inverse_modulo, mul_modulo, wrapping_inverse};
 pub(super) use shoup::Shoup;
 pub(super) use shoup_words::ShoupWords;
