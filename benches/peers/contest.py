@@ -13,6 +13,7 @@ A job on one square matrix has N = 0. An inverse is listed as the adjugate, and 
 The job "exp:DIGITS:SHIFT" divides its matrix by 2^SHIFT, and lists the first 15 digits of each entry, less final zeros.
 The jobs "words:linear" and "words:negacyclic" take M and K unsigned words, which each contestant reduces as it loads.
 The jobs "residues:JOB" take matrices of such words, and "bits:JOB" matrices whose rows are bits in whole words.
+The jobs "stack:JOB" take two stacks of M matrices of order K, in signed words.
 The job "listed" has operands of another form, which sparse.py describes, and so have the jobs "rows:JOB" of jobs.py.
 Those list a fraction as its numerator plus three times its denominator, and a kernel as its dimension.
 """
@@ -56,6 +57,8 @@ class Cell:
     signed: bool = True
     # Whether only the best peer's time is wanted, so that the others may be stopped.
     stops_peers: bool = False
+    # Whether right answers are sure to have equal digests.
+    has_digest: bool = True
 
     def write_operands(self, path: Path) -> int:
         """Returns the bytes in an entry."""
@@ -138,7 +141,7 @@ def measure(
         for c in racing:
             repeats = max(1, int(turn_seconds / best[c.name]))
             best[c.name] = min(best[c.name], float(c.ask(f"time {repeats}")) / repeats)
-    digests = {c.name: c.ask("digest") for c in ready}
+    digests = {c.name: c.ask("digest") for c in ready if cell.has_digest}
     if len(set(digests.values())) > 1:
         raise RuntimeError(f"the answers differ on {cell.label}: {digests}")
     return best

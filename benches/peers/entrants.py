@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -74,31 +75,35 @@ def _build_peer(source: str, package: str, isa: str) -> str | None:
     return str(binary)
 
 
-def start(isa: str, threads: int) -> tuple[list[Contestant], list[str]]:
-    """The contestants, ours first, and the names of the peers that are not installed."""
+def start(isa: str, threads: int, wanted: Collection[str] = ()) -> tuple[list[Contestant], list[str]]:
+    """The contestants, ours first, and the names of the peers that are not installed. `wanted` limits the peers."""
+
+    def compiled(source: str, package: str, *arguments: str) -> Callable[[], list[str] | None]:
+        return lambda: [binary, *arguments] if (binary := _build_peer(source, package, isa)) else None
+
+    def script(is_installed: object, name: str, *arguments: str) -> Callable[[], list[str] | None]:
+        return lambda: [sys.executable, str(HERE / name), *arguments] if is_installed else None
+
+    builders = {
+        "wheel": script(importlib.util.find_spec("flint"), "python_peer.py"),
+        "FLINT": compiled("flint.cpp", "flint"),
+        "FLINT, BLAS": compiled("flint.cpp", "flint", "blas"),
+        "FLINT, generic": compiled("flint_generic.cpp", "flint"),
+        "GMP": script(importlib.util.find_spec("gmpy2"), "python_peer.py", "gmp"),
+        "FFLAS": compiled("fflas.cpp", "fflas-ffpack"),
+        "FFLAS, floats": compiled("ffpack.cpp", "fflas-ffpack", "float"),
+        "FFLAS, doubles": compiled("ffpack.cpp", "fflas-ffpack", "double"),
+        "FFLAS, words": compiled("ffpack.cpp", "fflas-ffpack", "word"),
+        "M4RI": compiled("m4ri.cpp", "m4ri"),
+        "M4RI, four Russians": compiled("m4ri.cpp", "m4ri", "russians"),
+        "LinBox": compiled("linbox.cpp", "linbox"),
+        "NTL": compiled("ntl.cpp", "ntl"),
+        "tfhe-ntt": lambda: [_build_bench("tfhe-worker"), "--serve"],
+        "PARI": script(shutil.which("gp"), "pari_peer.py"),
+    }
+    peers = {name: build() for name, build in builders.items() if name in wanted or not wanted}
     env = _environment(isa, threads)
     ours = [_build_bench("peer-worker"), "--serve"]
-    flint, fflas = _build_peer("flint.cpp", "flint", isa), _build_peer("fflas.cpp", "fflas-ffpack", isa)
-    linbox = _build_peer("linbox.cpp", "linbox", isa)
-    ntl = _build_peer("ntl.cpp", "ntl", isa)
-    ffpack = _build_peer("ffpack.cpp", "fflas-ffpack", isa)
-    m4ri = _build_peer("m4ri.cpp", "m4ri", isa)
-    peers = {
-        "wheel": importlib.util.find_spec("flint") and [sys.executable, str(HERE / "python_peer.py")],
-        "FLINT": flint and [flint],
-        "FLINT, BLAS": flint and [flint, "blas"],
-        "GMP": importlib.util.find_spec("gmpy2") and [sys.executable, str(HERE / "python_peer.py"), "gmp"],
-        "FFLAS": fflas and [fflas],
-        "FFLAS, floats": ffpack and [ffpack, "float"],
-        "FFLAS, doubles": ffpack and [ffpack, "double"],
-        "FFLAS, words": ffpack and [ffpack, "word"],
-        "M4RI": m4ri and [m4ri],
-        "M4RI, four Russians": m4ri and [m4ri, "russians"],
-        "LinBox": linbox and [linbox],
-        "NTL": ntl and [ntl],
-        "tfhe-ntt": [_build_bench("tfhe-worker"), "--serve"],
-        "PARI": shutil.which("gp") and [sys.executable, str(HERE / "pari_peer.py")],
-    }
     variants = {"exactmat": "", "with BigInt": "bigint", "yagle": "yagle", "shift": "shift", "best route": "routes"}
     contestants = [Contestant(name, ours, env, False, variant) for name, variant in variants.items()]
     contestants += [Contestant(name, command, env, True) for name, command in peers.items() if command]

@@ -183,6 +183,108 @@ struct Fractions {
     }
 };
 
+// The adjugate of a nonsingular matrix is its inverse times its determinant. Only the inverse is timed.
+static Job adjugate_by_inverse(std::shared_ptr<Fractions> a, std::shared_ptr<Matrix> integers) {
+    long n = a->value->r;
+    auto inverse = std::make_shared<Fractions>(n, n);
+    auto terms = [=] {
+        Fractions det(1, 1);
+        fmpq_mat_det(det.value->entries, a->value);
+        fmpq_mat_inv(inverse->value, a->value);
+        fmpq_mat_scalar_mul_fmpq(inverse->value, inverse->value, det.value->entries);
+        return inverse->terms();
+    };
+    if (!integers) return Job{[=] { fmpq_mat_inv(inverse->value, a->value); }, terms};
+    auto numerators = std::make_shared<Matrix>(n, n), denominator = std::make_shared<Matrix>(1, 1);
+    return Job{[=] { fmpz_mat_inv(numerators->value, denominator->value->entries, integers->value); }, terms};
+}
+
+// A job of jobs.py modulo a word. As over the fractions, an adjugate is timed as an inverse.
+static std::optional<Job> on_rows_modulo(const Request &r, const std::string &job) {
+    unsigned long modulus = r.modulus.get_ui();
+    auto read = [&](const char *suffix) {
+        auto fractions = Fractions::read(r.path + suffix, r.m);
+        Words words;
+        Matrix parts(1, 2, {r.modulus, 0});
+        for (long at = 0; at < r.m * fractions->value->c; at++) {
+            fmpq_mod_fmpz(parts.value->entries + 1, fractions->value->entries + at, parts.value->entries);
+            words.push_back(fmpz_get_ui(parts.value->entries + 1));
+        }
+        return residues(r.m, fractions->value->c, modulus, words);
+    };
+    auto a = read(".a"), b = read(".b");
+    long cols = job == "det" ? 1 : job == "charpoly" ? r.m + 1 : job == "solve" ? b->c : r.k;
+    auto c = residues(job == "det" || job == "charpoly" ? 1 : r.m, cols, modulus);
+    auto timed = [=](std::function<void()> run) {
+        auto terms = [=] {
+            unsigned long factor = job == "adj" ? nmod_mat_det(a.get()) : 1;
+            Integers all;
+            for (long at = 0; at < c->r * c->c; at++)
+                all.push_back(mpz_class(nmod_mul(nmod_mat_entry(c, at / c->c, at % c->c), factor, c->mod)) + 3);
+            return all;
+        };
+        return Job{run, terms};
+    };
+    if (job == "mul") return timed([=] { nmod_mat_mul(c.get(), a.get(), b.get()); });
+    if (job == "pow") return timed([=, exponent = r.size] { nmod_mat_pow(c.get(), a.get(), exponent); });
+    if (job == "det") return timed([=] { c->entries[0] = nmod_mat_det(a.get()); });
+    if (job == "inv" || job == "adj") return timed([=] { nmod_mat_inv(c.get(), a.get()); });
+    if (job == "solve") return timed([=] { nmod_mat_solve(c.get(), a.get(), b.get()); });
+    if (job == "rank") {
+        auto rank = std::make_shared<long>();
+        return Job{[=] { *rank = nmod_mat_rank(a.get()); }, [=] { return Integers{*rank}; }};
+    }
+    if (job != "charpoly") return {};
+    std::shared_ptr<nmod_poly_struct> polynomial(new nmod_poly_struct, [](auto *p) { nmod_poly_clear(p), delete p; });
+    nmod_poly_init(polynomial.get(), modulus);
+    return timed([=] {
+        nmod_mat_charpoly(polynomial.get(), a.get());
+        std::copy_n(polynomial->coeffs, cols, c->entries);
+    });
+}
+
+// A job on the stacks of small.py: a loop over so many matrices of order K.
+static std::optional<Job> on_stack(const Request &r, bool is_product) {
+    long order = r.k, len = order * order, count = r.m;
+    unsigned long modulus = r.modulus.get_ui();
+    auto dets = std::make_shared<Matrix>(1, count);
+    if (modulus) {
+        auto all = std::make_shared<std::vector<std::shared_ptr<nmod_mat_struct>>>();
+        for (long at = 0; at < count; at++)
+            for (const Words *words : {&r.left_words, &r.right_words, &r.left_words})
+                all->push_back(residues(order, order, modulus, Words(&(*words)[at * len], &(*words)[at * len] + len)));
+        auto run = [=] {
+            for (long at = 0; at < count; at++) {
+                auto *three = &(*all)[3 * at];
+                if (is_product) nmod_mat_mul(three[2].get(), three[0].get(), three[1].get());
+                else dets->value->entries[at] = nmod_mat_det(three[0].get());
+            }
+        };
+        auto products = [=] {
+            Integers entries;
+            for (long at = 0; at < count * len; at++) entries.push_back((*all)[at / len * 3 + 2]->entries[at % len]);
+            return entries;
+        };
+        return Job{run, [=] { return is_product ? products() : dets->entries(); }};
+    }
+    // The matrices are windows of three tall ones, so that they lie one after another in memory.
+    auto tall = [=](const Words &words) {
+        auto matrix = std::make_shared<Matrix>(count * order, order);
+        std::copy(words.begin(), words.end(), matrix->value->entries);
+        return matrix;
+    };
+    auto a = tall(r.left_words), b = tall(r.right_words), c = tall({});
+    auto run = [=] {
+        for (long at = 0; at < count; at++) {
+            auto member = [=](Matrix &all) { return fmpz_mat_struct{all.value->entries + at * len, order, order, order}; };
+            fmpz_mat_struct left = member(*a), right = member(*b), product = member(*c);
+            if (is_product) fmpz_mat_mul(&product, &left, &right);
+            else fmpz_mat_det(dets->value->entries + at, &left);
+        }
+    };
+    return Job{run, [=] { return (is_product ? c : dets)->entries(); }};
+}
+
 // A job of jobs.py over the integers or the fractions. A matrix of integers goes to FLINT's routines for those.
 static std::optional<Job> on_rows(const Request &r, const std::string &job) {
     auto a = Fractions::read(r.path + ".a", r.m), b = Fractions::read(r.path + ".b", r.m);
@@ -204,6 +306,7 @@ static std::optional<Job> on_rows(const Request &r, const std::string &job) {
         return Job{run, [=] { return fmpq_mat_set_fmpz_mat(c->value, z->value), c->terms(); }};
     };
     if (job == "inv") return on_fractions([=] { fmpq_mat_inv(c->value, a->value); });
+    if (job == "adj") return adjugate_by_inverse(a, is_whole ? x : nullptr);
     if (job == "rref") return on_fractions([=] { fmpq_mat_rref(c->value, a->value); });
     if (is_whole) {
         if (job == "mul") return on_integers([=] { fmpz_mat_mul(z->value, x->value, y->value); });
@@ -230,6 +333,8 @@ static std::optional<Job> load(const Request &r) {
     if (r.job.rfind("residues:", 0) == 0) return on_residues(r, r.job.substr(9));
     if (blas) return {};
     if (r.job.rfind("rows:", 0) == 0 && r.modulus == 0) return on_rows(r, r.job.substr(5));
+    if (r.job.rfind("rows:", 0) == 0 && r.modulus.fits_ulong_p()) return on_rows_modulo(r, r.job.substr(5));
+    if (r.job.rfind("stack:", 0) == 0) return on_stack(r, r.job == "stack:mul");
     if (long digits, shift; sscanf(r.job.c_str(), "exp:%ld:%ld", &digits, &shift) == 2) return exponential(r, digits, shift);
     if (r.job == "det" || r.job == "charpoly" || r.job == "inverse") return on_square(r);
     if (r.job == "conv" || r.job == "integer") return convolution(r);

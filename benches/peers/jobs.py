@@ -77,7 +77,7 @@ def _work(job: str, n: int, bits: float, modulus: int) -> float:
     return float(n**power * words * max(1, words / 4) * {"inv": 10, "charpoly": 5, "pow": 10}.get(job, 1))
 
 
-def _is_singular(rows: Rows, modulus: int) -> bool:
+def is_singular(rows: Rows, modulus: int) -> bool:
     flint = entrants.flint_module()
     prime = modulus or TEST_PRIME
     residues = [[x.numerator * pow(x.denominator, -1, prime) % prime for x in row] for row in rows]
@@ -103,7 +103,7 @@ def _draw_case(draw: random.Random, job: str, is_structured: bool, least_order: 
     has_bad_denominator = modulus and any(x.denominator % modulus == 0 for row in a for x in row)
     if has_bad_denominator or _work(job, n, _cleared_bits(a), modulus) > MAX_WORK:
         return None
-    if job in ("inv", "solve") and _is_singular(a, modulus):
+    if job in ("inv", "solve") and is_singular(a, modulus):
         return None
     others = {"mul": [a], "solve": [structures.uniform(draw, n, draw.choice([1, 1, 3]), 8)]}.get(job, [])
     exponent = draw.randint(3, 12) if job == "pow" else 0

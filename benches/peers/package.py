@@ -18,6 +18,9 @@ from exactmat.dask import Tiles, matmul
 
 N = 1024
 
+STACK_LEN = 1_000_000
+STACK_PRIME = 998244353
+
 # The cluster's product, and the side of its tiles.
 LARGE, BLOCK = 4096, 1024
 
@@ -49,6 +52,21 @@ def alone() -> None:
     line("the same, both from lists to lists", times[3], times[4])
 
 
+def stacks() -> None:
+    for order in (3, 4):
+        a, b = np.random.default_rng(order).integers(-(2**15), 2**15, (2, STACK_LEN, order, order))
+        rounded = np.linalg.det(a)
+        if not np.array_equal(exactmat.matmul(a, b), a @ b) or not np.allclose(exactmat.det(a), rounded, atol=1e4):
+            raise RuntimeError("the results differ")
+        line(f"{order}×{order}, `det`", *best(partial(exactmat.det, a), partial(np.linalg.det, a)))
+        line(f"{order}×{order}, `matmul`", *best(partial(exactmat.matmul, a, b), partial(np.matmul, a, b)))
+        x, y = np.random.default_rng(order).integers(0, STACK_PRIME, (2, *a.shape))
+        times = best(partial(exactmat.det, x, mod=STACK_PRIME), partial(np.linalg.det, x))
+        line(f"{order}×{order}, `det`, ours modulo {STACK_PRIME}", *times)
+        times = best(partial(exactmat.matmul, x, y, mod=STACK_PRIME), partial(np.matmul, x, y))
+        line(f"{order}×{order}, `matmul`, ours modulo {STACK_PRIME}", *times)
+
+
 def cluster(folder: Path) -> None:
     a = exactmat.random(LARGE, LARGE, 64, seed=3)
     tiles, tile, other = Tiles.save(folder / "a", a, block=BLOCK), a[:BLOCK, :BLOCK], a[:BLOCK, -BLOCK:]
@@ -76,4 +94,6 @@ if __name__ == "__main__":
     with exactmat.settings(threads=1), tempfile.TemporaryDirectory() as name:
         print("| n = 1024 | exactmat | peer | ratio |\n|---|--:|--:|--:|")
         alone()
+        print("\n| a million members | exactmat | NumPy | ratio |\n|---|--:|--:|--:|")
+        stacks()
         cluster(Path(name))

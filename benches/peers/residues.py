@@ -13,7 +13,7 @@ import numpy as np
 import structures
 from contest import Cell
 from numpy.typing import NDArray
-from sweeps import Sweep, between, run_sweeps
+from sweeps import Sweep, between, prime_between, run_sweeps
 
 Words = NDArray[np.uint64]
 
@@ -85,12 +85,6 @@ class ResiduesCell(Cell):
         return is_risky and bool(entrants.flint_module().nmod_mat(a.tolist(), self.modulus).det() == 0)
 
 
-def _prime(draw: random.Random) -> int:
-    while not entrants.flint_module().fmpz(candidate := between(draw, 3, 2**64 - 2**12) | 1).is_prime():
-        pass
-    return candidate
-
-
 def products(seed: int) -> Iterator[Cell]:
     draw = random.Random(seed)
     while True:
@@ -106,7 +100,7 @@ def eliminations(job: str, seed: int) -> Iterator[Cell]:
     patterns = list(INVERTIBLE_PATTERNS if job == "inv" else PATTERNS)
     for index in count():
         n = between(draw, LEAST_ORDER, MOST_ORDER)
-        prime = _prime(draw)
+        prime = prime_between(draw, 3, 2**64 - 2**12)
         pattern = draw.choice(patterns) if index % 2 else "uniform"
         cols = n * 3 // 2 if job == "rref" and pattern == "uniform" else n
         label = f"{pattern}, n = {n} modulo {prime} ({prime.bit_length()} bits)"

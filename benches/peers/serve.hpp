@@ -67,6 +67,11 @@ inline Request read_request() {
         request.right_words = read_residues(file, request.k * request.n, request.modulus.get_ui());
         return request;
     }
+    if (request.job.rfind("stack:", 0) == 0) {
+        request.left_words = read_words(file, request.m * request.k * request.k);
+        request.right_words = read_words(file, request.m * request.k * request.k);
+        return request;
+    }
     if (request.job.rfind("bits:", 0) == 0) {
         request.left_words = read_words(file, request.m * ((request.k + 63) / 64));
         request.right_words = read_words(file, request.k * ((request.n + 63) / 64));

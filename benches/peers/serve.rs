@@ -25,10 +25,12 @@ struct Repeat<T, F, D> {
 
 impl<T, F: FnMut() -> T, D: Fn(&T) -> u64> Job for Repeat<T, F, D> {
     fn time(&mut self, repeats: u64) -> f64 {
-        seconds(repeats, || {
-            self.last = None;
-            self.last = Some(black_box((self.work)()));
-        })
+        self.last = None;
+        // Only the last result is kept, since moving each of the others would show in the time of a small job.
+        let earlier = seconds(repeats - 1, || {
+            black_box(&(self.work)());
+        });
+        earlier + seconds(1, || self.last = Some((self.work)()))
     }
 
     fn digest(&self) -> u64 {

@@ -26,6 +26,13 @@ def between(draw: random.Random, least: int, most: int) -> int:
     return int(least * ((most + 1) / least) ** draw.random())
 
 
+def prime_between(draw: random.Random, least: int, most: int) -> int:
+    """An odd prime whose logarithm is about uniform."""
+    while not entrants.flint_module().fmpz(candidate := between(draw, least, most) | 1).is_probable_prime():
+        pass
+    return candidate
+
+
 def run_sweeps(description: str, sweeps: dict[str, Sweep], peers: tuple[str, ...], section: str) -> None:
     """The command of a file of sweeps. `section` names its place in docs/performance.md."""
     parser = argparse.ArgumentParser(description=description)
@@ -40,7 +47,7 @@ def run_sweeps(description: str, sweeps: dict[str, Sweep], peers: tuple[str, ...
     if options.write and (options.sweeps or options.only):
         parser.error("--write takes all the sweeps")
 
-    contestants, _ = entrants.start(options.isa, threads=1)
+    contestants, _ = entrants.start(options.isa, threads=1, wanted=peers)
     racing = [c for c in contestants if c.name in ("exactmat", *peers)]
     lines = ["| cases | number | mean | lose | worst |", "|---|--:|--:|--:|---|"]
     for sweep in (sweeps[name] for name in options.sweeps or sweeps):

@@ -2,6 +2,7 @@
 
 mod residues;
 mod serve;
+mod stacks;
 
 use exactmat::conv::{self, Wrap};
 use exactmat::{BigInt, BigRational, IntMatrix, IntPoly, Method, Options, Plan, RatMatrix, bigint, io, matmul_with};
@@ -71,6 +72,7 @@ fn load_rows(name: &str, exponent: usize, modulus: &BigInt, path: &str) -> Optio
                 "mul" => job(move || &a * &b, |c| entries!(c)),
                 "pow" => job(move || a.pow(exponent).unwrap(), |c| entries!(c)),
                 "det" => job(move || a.det().unwrap(), |det| terms([det.clone()])),
+                "adj" => job(move || a.adjugate().unwrap(), |c| entries!(c)),
                 "inv" => job(move || a.inverse().unwrap(), |c| entries!(c)),
                 "solve" => job(move || a.solve(&b).unwrap().x, |x| entries!(x)),
                 "rref" => job(move || a.rref().unwrap().matrix, |c| entries!(c)),
@@ -85,10 +87,10 @@ fn load_rows(name: &str, exponent: usize, modulus: &BigInt, path: &str) -> Optio
     let a: RatMatrix = reader.load(format!("{path}.a")).unwrap();
     let b: RatMatrix =
         if matches!(name, "mul" | "solve") { reader.load(format!("{path}.b")).unwrap() } else { a.clone() };
-    if *modulus == BigInt::ZERO {
-        on_matrices!(a, b)
-    } else {
-        on_matrices!(a.modulo(modulus).unwrap(), b.modulo(modulus).unwrap())
+    match (a.as_integers(), b.as_integers()) {
+        _ if *modulus != BigInt::ZERO => on_matrices!(a.modulo(modulus).unwrap(), b.modulo(modulus).unwrap()),
+        (Some(a), Some(b)) => on_matrices!(a.clone(), b.clone()),
+        _ => on_matrices!(a, b),
     }
 }
 
@@ -106,6 +108,9 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
     }
     if let Some(name) = words[0].strip_prefix("residues:") {
         return residues::load_words(name, [m, k, n], words[5].parse().unwrap(), words[6]);
+    }
+    if let Some(name) = words[0].strip_prefix("stack:") {
+        return Some(stacks::load(name, m, k, words[5].parse().unwrap(), words[6]));
     }
     if let Some(name) = words[0].strip_prefix("bits:") {
         return residues::load_bits(name, [m, k, n], words[6]);
@@ -167,8 +172,9 @@ fn load(words: &[&str], plan: &mut String) -> Option<Box<dyn Job>> {
         name if name.starts_with("exp:") => {
             let [digits, shift] = [1, 2].map(|at| name.split(':').nth(at).unwrap().parse::<usize>().unwrap());
             let a = RatMatrix::from(matrices(&x, &y).0).scale(0.5f64.powi(shift as i32)).unwrap();
-            let leading =
-                |text: String| text.split('e').next().unwrap().replace('.', "").trim_end_matches('0').parse().unwrap();
+            let leading = |text: String| {
+                text.split('e').next().unwrap().replace('.', "").trim_end_matches('0').parse().unwrap_or_default()
+            };
             job(move || a.exp(digits).unwrap(), move |e| e.iter().map(|x| leading(x.to_decimal(15).unwrap())).collect())
         }
         "integer" => job(move || bigint::mul(&x[0], &y[0]).unwrap(), |z| vec![z.clone()]),
