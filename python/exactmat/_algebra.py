@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from . import _convert, _native
+from . import _convert, _native, _stacks
 from ._matrix import Matrix, like
 from ._native import Core
 from ._scalars import Complex, Real, entry, rounded
@@ -26,29 +26,37 @@ def columns_of(b: Any) -> tuple[Core, bool]:
 
 
 def det(a: Any, *, mod: int | None = None) -> Any:
-    """The determinant: an `int`, a `Fraction` or a `Complex`.
+    """The determinant: an `int`, a `Fraction` or a `Complex`. A stack gives that of each member.
 
     >>> exactmat.det([[2, 4], [3, 5]]), exactmat.det([[0.5]])
     (-2, Fraction(1, 2))
+    >>> exactmat.det(numpy.array([[[2, 4], [3, 5]], [[1, 1], [1, 0]]]))
+    array([-2, -1])
     """
+    if _stacks.is_stack(a):
+        return _stacks.compute("det", [a], det, mod)
     return entry(*_native.det(core_of(a, mod), current()))
 
 
-def rank(a: Any, *, mod: int | None = None) -> int:
-    """The rank, certified.
+def rank(a: Any, *, mod: int | None = None) -> Any:
+    """The rank, certified: an `int`, or for a stack that of each member.
 
     >>> exactmat.rank([[2, 4], [3, 5]]), exactmat.rank([[2, 4], [3, 5]], mod=2)
     (2, 1)
     """
+    if _stacks.is_stack(a):
+        return _stacks.each_member(a, rank, mod, lambda rows, cols: ())
     return _native.rank(core_of(a, mod), current())
 
 
 def inv(a: Any, *, mod: int | None = None) -> Any:
-    """The inverse. A singular matrix raises `LinAlgError`.
+    """The inverse. A singular matrix raises `LinAlgError`, whose `index` is that of the member if `a` is a stack.
 
     >>> exactmat.inv([[2, 4], [3, 5]])[0].tolist()
     [[Fraction(-5, 2), 2]]
     """
+    if _stacks.is_stack(a):
+        return _stacks.compute(-1, [a], inv, mod)
     return like(Matrix(a, mod)._core.pow(-1, current()), a)
 
 
@@ -58,6 +66,8 @@ def adjugate(a: Any, *, mod: int | None = None) -> Any:
     >>> exactmat.adjugate([[1, 2], [2, 4]]).tolist()
     [[4, -2], [-2, 1]]
     """
+    if _stacks.is_stack(a):
+        return _stacks.each_member(a, adjugate, mod, lambda rows, cols: (rows, cols))
     return like(_native.unary(core_of(a, mod), True, current()), a)
 
 
@@ -73,9 +83,13 @@ def null_space(a: Any, *, mod: int | None = None, left: bool = False) -> Any:
 def solve(a: Any, b: Any, *, mod: int | None = None) -> Any:
     """A solution of a @ x = b, for `a` of any shape. It warns if there are more, and raises `LinAlgError` if none.
 
+    Where `a` or `b` is a stack, each member of `a` must have an inverse.
+
     >>> exactmat.solve([[2, 4], [3, 5]], [1, 0])
     [Fraction(-5, 2), Fraction(3, 2)]
     """
+    if _stacks.is_stack(a) or _stacks.is_stack(b):
+        return _stacks.compute("solve", [a, b], lambda member, sides: inv(member) @ sides, mod)
     columns, is_vector = columns_of(b)
     left, right = _convert.one_ring([core_of(a), columns], mod)
     solution, unique = _native.solve(left, right, current())

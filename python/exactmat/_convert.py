@@ -1,6 +1,7 @@
 """Other libraries' matrices, to and from the engine's. No library is imported unless its objects are asked for."""
 
 import io
+import math
 import operator
 import sys
 from collections.abc import Sequence
@@ -37,7 +38,14 @@ def to_core(data: Any) -> tuple[Core, int]:
     return _from_lists(data)
 
 
-def from_entries(shape: tuple[int, int], entries: list[Any], dimensions: int = 2) -> Core:
+def _place(at: int, axes: Sequence[int]) -> str:
+    """How a message starts that is about this entry of an array with these lengths."""
+    index = tuple(at // math.prod(axes[axis + 1 :]) % length for axis, length in enumerate(axes))
+    return f"the entry at index {index if len(index) > 1 else at}: " if index else ""
+
+
+def from_entries(shape: tuple[int, int], entries: list[Any], axes: Sequence[int] | None = None) -> Core:
+    """The matrix of these entries. `axes` is the shape that the user gave them, if that was another."""
     if (core := Core.from_integers(*shape, entries)) is not None:
         return core
     real, imag = [], []
@@ -45,8 +53,7 @@ def from_entries(shape: tuple[int, int], entries: list[Any], dimensions: int = 2
         try:
             pair = _scalars.parts(entry)
         except (TypeError, ValueError, MemoryError) as error:
-            place = f"the entry at index {divmod(at, shape[1]) if dimensions == 2 else at}: " if dimensions else ""
-            raise type(error)(f"{place}{error}") from None
+            raise type(error)(f"{_place(at, shape if axes is None else axes)}{error}") from None
         real.append(pair[0])
         imag.append(pair[1])
     return Core.from_fractions(shape, [real, imag] if any(over for over, _ in imag) else [real], current())
@@ -62,7 +69,7 @@ def _from_lists(data: Any) -> tuple[Core, int]:
     if not is_row(data):
         raise TypeError(f"a matrix is an array or a list of rows, not {type(data).__name__}")
     if not data or not is_row(data[0]):
-        return from_entries((1, len(data)), list(data), 1), 1
+        return from_entries((1, len(data)), list(data), [len(data)]), 1
     cols = len(data[0])
     for at, row in enumerate(data):
         if not is_row(row):
@@ -79,27 +86,34 @@ def _from_lists(data: Any) -> tuple[Core, int]:
 def _from_array(data: Any) -> tuple[Core, int]:
     import numpy
 
-    array = numpy.asarray(data)
+    array = numpy.asanyarray(data)
     if array.ndim not in (1, 2):
         raise ValueError(f"a matrix has two dimensions and a vector one, but the shape is {array.shape}")
-    shape = array.shape[0] if array.ndim == 2 else 1, array.shape[-1]
+    return from_stack(array), array.ndim
+
+
+def from_stack(data: Any) -> Core:
+    """All rows of an array of one or more dimensions, one above another."""
+    import numpy
+
+    array = numpy.asarray(data)
+    shape = math.prod(array.shape[:-1]), array.shape[-1]
     if array.dtype.kind not in "biufcO":
         raise TypeError(f"an array of {array.dtype} does not hold numbers")
 
     def refuse(faults: Any, cause: str) -> None:
         if faults.any():
-            index = tuple(map(int, numpy.unravel_index(faults.argmax(), array.shape)))
-            raise ValueError(f"the entry at index {index if array.ndim == 2 else index[0]}: {cause}")
+            raise ValueError(_place(int(faults.argmax()), array.shape) + cause)
 
     if hasattr(data, "mask") and is_array(data):
         refuse(numpy.ma.getmaskarray(data), "it is masked")
     if array.dtype.kind == "O":
-        return from_entries(shape, array.ravel().tolist(), array.ndim), array.ndim
+        return from_entries(shape, array.ravel().tolist(), array.shape)
     if array.dtype.kind in "fc":
         refuse(~numpy.isfinite(array), "NaN or an infinity is not a finite number")
     header = io.BytesIO()
     numpy.lib.format.write_array_header_1_0(header, {"descr": array.dtype.str, "fortran_order": False, "shape": shape})
-    return _native.loads(header.getvalue(), array.tobytes(), current()), array.ndim
+    return _native.loads(header.getvalue(), array.tobytes(), current())
 
 
 def _from_sparse(data: Any) -> tuple[Core, int]:

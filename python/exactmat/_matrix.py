@@ -127,7 +127,7 @@ class Matrix:
     def _factor(self, number: Any) -> Core:
         if _is_matrix(number):
             raise TypeError("* and / take a number; write @ for the matrix product")
-        return _convert.in_ring(_convert.from_entries((1, 1), [number], 0), self.mod)
+        return _convert.in_ring(_convert.from_entries((1, 1), [number], ()), self.mod)
 
     def __mul__(self, number: Any) -> Matrix:
         return wrap(self._core.scale(self._factor(number), current()))

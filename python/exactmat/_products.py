@@ -2,15 +2,18 @@
 
 import operator
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
-from . import _convert, _native, _scalars
+from . import _convert, _native, _scalars, _stacks
 from ._matrix import Matrix, like
 from ._settings import count, current
 
 
 def matmul(a: Any, b: Any, *, mod: int | None = None, method: str = "auto") -> Any:
     """The product. As in NumPy, a vector is a row on the left and a column on the right, and that side is dropped.
+
+    Arrays of three or more dimensions are stacks of matrices, and broadcast as in NumPy.
 
     `method` is one of the command's: "classical", "multimodular", "transform", "yagle", "strassen" and so on.
 
@@ -19,6 +22,8 @@ def matmul(a: Any, b: Any, *, mod: int | None = None, method: str = "auto") -> A
     >>> exactmat.matmul([2**70, 1], [2, 1])
     2361183241434822606849
     """
+    if _stacks.is_stack(a) or _stacks.is_stack(b):
+        return _stacks.compute("matmul", [a, b], partial(matmul, method=method), mod, method)
     left, left_dimensions = _convert.to_core(a)
     right, right_dimensions = (left, left_dimensions) if b is a else _convert.to_core(b)
     left, right = _convert.one_ring([left, right.transpose(current()) if right_dimensions == 1 else right], mod)
@@ -29,11 +34,13 @@ def matmul(a: Any, b: Any, *, mod: int | None = None, method: str = "auto") -> A
 
 
 def matrix_power(a: Any, n: int, *, mod: int | None = None, method: str = "auto") -> Any:
-    """The power of a square matrix to any integer.
+    """The power of a square matrix, or of each member of a stack, to any integer.
 
     >>> exactmat.matrix_power([[1, 1], [1, 0]], 10**18, mod=10**9 + 7)[0, 1]
     209783453
     """
+    if _stacks.is_stack(a):
+        return _stacks.compute(operator.index(n), [a], partial(matrix_power, n=n, method=method), mod, method)
     return like(Matrix(a, mod)._core.pow(operator.index(n), current(method)), a)
 
 

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from . import _convert, _native
+from . import _convert, _native, _stacks
 from ._algebra import MORE_SOLUTIONS, columns_of, core_of
 from ._matrix import like
 from ._native import Core
@@ -115,4 +115,6 @@ def pinv(a: Any) -> Any:
     >>> exactmat.pinv([[1, 2]]).tolist()
     [[Fraction(1, 5)], [Fraction(2, 5)]]
     """
+    if _stacks.is_stack(a):
+        return _stacks.each_member(a, pinv, None, lambda rows, cols: (cols, rows))
     return like(_native.pseudo_inverse(_rational(core_of(a), "pinv"), current()), a)

@@ -37,6 +37,7 @@ pub struct Settings {
     /// The number of threads, or 0 for rayon's default.
     threads: usize,
     automatic: bool,
+    has_memory_limit: bool,
 }
 
 #[pymethods]
@@ -48,7 +49,12 @@ impl Settings {
         if let Some(bytes) = max_memory {
             options = options.max_memory(bytes);
         }
-        Ok(Self { options, threads, automatic: method == Method::Auto && !check })
+        Ok(Self {
+            options,
+            threads,
+            automatic: method == Method::Auto && !check,
+            has_memory_limit: max_memory.is_some(),
+        })
     }
 }
 
@@ -81,6 +87,21 @@ impl Settings {
     /// Whether the library is free to take its quickest route, and nothing more.
     pub fn is_automatic(&self) -> bool {
         self.automatic
+    }
+
+    /// Whether that holds, and there is no limit on memory either.
+    pub fn is_unrestricted(&self) -> bool {
+        self.automatic && !self.has_memory_limit
+    }
+
+    /// Runs short work on the pool, and waits for its end whatever signal comes. So it may borrow from the caller.
+    pub fn run_borrowed<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options) -> exactmat::Result<T> + Send,
+    ) -> PyResult<T> {
+        let pool = pool(py, self.threads)?;
+        py.detach(|| pool.install(|| self.run_here(work)))
     }
 
     /// Runs work that is too small for the library to give to any pool.

@@ -7,6 +7,8 @@ mod job;
 mod matrix;
 mod ntt;
 mod reduction;
+mod stacks;
+mod word_stacks;
 
 #[pyo3::pymodule]
 mod _native {
@@ -24,6 +26,10 @@ mod _native {
     use crate::ntt::Plan;
     #[pymodule_export]
     use crate::reduction::{Factors, column_space, least_squares, lu, pseudo_inverse, row_space, rref};
+    #[pymodule_export]
+    use crate::stacks::on_stacks;
+    #[pymodule_export]
+    use crate::word_stacks::on_word_stacks;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

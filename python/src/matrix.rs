@@ -14,6 +14,7 @@ const SMALL_ENTRIES: usize = 256;
 const SMALL_BITS: usize = 128;
 
 #[derive(PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a value always lies behind a pointer")]
 pub enum Value {
     Fractions(ComplexMatrix),
     Residues(ComplexMatrix<ModMatrix>),

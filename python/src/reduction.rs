@@ -54,6 +54,7 @@ pub fn pseudo_inverse(py: Python, a: Core, settings: &Settings) -> PyResult<Core
     settings.run(py, move |options| fractions(&a).pseudo_inverse_with(options).map(Core::of))
 }
 
+#[expect(clippy::large_enum_variant, reason = "the factors always lie behind a pointer")]
 enum Kept {
     Fractions(Factorization<RatMatrix>),
     Residues(Factorization<ModMatrix>),
