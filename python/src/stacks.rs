@@ -30,21 +30,32 @@ impl<'py> FromPyObject<'_, 'py> for Task {
     }
 }
 
-/// The results of a task, one above another.
-pub enum Tall<M: Member> {
-    Entries(M),
-    Quotients(M::Quotients),
+/// The results of a task.
+pub enum Results<M: Member> {
+    Members(Stack<M>),
+    Quotients(Stack<M::Quotients>),
+    Column(M),
 }
 
 impl Task {
     /// Runs on `a`, and on `b` if the task has two operands.
-    pub fn run<M: Member>(&self, a: &Stack<M>, b: Option<&Stack<M>>, options: &Options) -> Result<Tall<M>> {
+    pub fn run<M: Member>(&self, a: &Stack<M>, b: Option<&Stack<M>>, options: &Options) -> Result<Results<M>> {
         let b = b.unwrap_or(a);
         match self {
-            Self::Product => a.matmul_with(b, options)?.to_tall().map(Tall::Entries),
-            Self::Power(exponent) => a.pow_with(exponent, options)?.to_tall().map(Tall::Entries),
-            Self::Det => a.det_with(options).map(Tall::Entries),
-            Self::Solution => a.solve_with(b, options)?.to_tall().map(Tall::Quotients),
+            Self::Product => a.matmul_with(b, options).map(Results::Members),
+            Self::Power(exponent) => a.pow_with(exponent, options).map(Results::Members),
+            Self::Det => a.det_with(options).map(Results::Column),
+            Self::Solution => a.solve_with(b, options).map(Results::Quotients),
+        }
+    }
+}
+
+impl<M: Member<Quotients = M>> Results<M> {
+    /// The results one above another.
+    pub fn into_tall(self) -> Result<M> {
+        match self {
+            Self::Members(stack) | Self::Quotients(stack) => stack.to_tall(),
+            Self::Column(column) => Ok(column),
         }
     }
 }
@@ -64,9 +75,7 @@ pub fn on_stacks(
         in_ring!(left, right => {
             let left = Stack::from_tall(left.re(), *left_rows)?;
             let right = b.is_some().then(|| Stack::from_tall(right.re(), *right_rows)).transpose()?;
-            match task.run(&left, right.as_ref(), options)? {
-                Tall::Entries(tall) | Tall::Quotients(tall) => Ok(Core::of(tall)),
-            }
+            task.run(&left, right.as_ref(), options)?.into_tall().map(Core::of)
         })
     };
     settings.run(py, move |options| Ok(work(options)))?.or_else(|error: exactmat::Error| {

@@ -3,7 +3,7 @@
 //! The members are taken a piece at a time, so that each step finds the results of the one before it in the cache.
 
 use crate::job::Settings;
-use crate::stacks::{Tall, Task};
+use crate::stacks::{Results, Task};
 use exactmat::{BigInt, Options, Result, Stack};
 use numpy::{PyReadonlyArray3, PyReadwriteArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
@@ -81,11 +81,14 @@ impl WordJob<'_> {
         let a = self.a.piece(first, len)?;
         let b = self.b.as_ref().map(|b| b.piece(first, len)).transpose()?;
         let Some(modulus) = &self.modulus else {
-            let Tall::Entries(tall) = self.task.run(&a, b.as_ref(), options)? else { return Ok(false) };
-            return tall.copy_to_slice(results).map(|()| true);
+            return match self.task.run(&a, b.as_ref(), options)? {
+                Results::Members(stack) => stack.copy_to_slice(results).map(|()| true),
+                Results::Column(column) => column.copy_to_slice(results).map(|()| true),
+                Results::Quotients(_) => Ok(false),
+            };
         };
         let b = b.map(|b| b.modulo(modulus)).transpose()?;
-        let (Tall::Entries(tall) | Tall::Quotients(tall)) = self.task.run(&a.modulo(modulus)?, b.as_ref(), options)?;
+        let tall = self.task.run(&a.modulo(modulus)?, b.as_ref(), options)?.into_tall()?;
         tall.lift()?.copy_to_slice(results).map(|()| true)
     }
 }

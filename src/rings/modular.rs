@@ -5,7 +5,7 @@
 use super::footprint::Footprint;
 use super::residue::{balance, balanced_product};
 use super::ring_matrix::{AddOrSub, Part, RealMatrix, RingMatrix};
-use crate::kernel::cut;
+use crate::kernel::{Isa, cut};
 use crate::matmul::require_conformable;
 use crate::matrix::{BitMatrix, IntMatrix, IntView};
 use crate::modulus::positive;
@@ -285,10 +285,13 @@ fn lift_words(balanced: &IntMatrix, modulus: i64) -> Result<Storage> {
     for places in cut(entries.len(), LIFTED_LINE) {
         let residues = &mut line[..places.len()];
         entries.slice(places.clone()).copy_to(residues);
-        for residue in residues.iter_mut() {
-            *residue += modulus & (*residue >> 63);
-        }
-        band.put_slice(places.start, residues);
+        Isa::current_or_portable().vectorize(
+            #[inline(always)]
+            || {
+                residues.iter_mut().for_each(|residue| *residue += modulus & (*residue >> 63));
+                band.put_slice(places.start, residues);
+            },
+        );
     }
     output.finish()
 }

@@ -1,7 +1,8 @@
 //! One job on every block of a stack, in a ring of lanes, with the blocks shared among the threads.
 
 use super::lanes::{Called, LaneRing, Residues, Words};
-use super::layout::{LANES, Layout, Members};
+use super::layout::{Layout, Members};
+use super::shuffle::LANES;
 use crate::kernel::{Isa, prefetch};
 use crate::matrix::IntMatrix;
 use crate::runtime::context::Context;
@@ -167,14 +168,19 @@ impl Target<'_> {
 fn multiply_lanes<R: LaneRing>(
     isa: Isa,
     mut ring: R,
-    sides: [usize; 3],
+    [m, k, n]: [usize; 3],
     left: &[R::Element],
     columns: &[R::Element],
     product: &mut [R::Element],
 ) {
     isa.vectorize(
         #[inline(always)]
-        || multiply(&mut ring, sides, left, columns, product),
+        // A constant number of terms unrolls the sums.
+        || match k {
+            3 => multiply(&mut ring, [m, 3, n], left, columns, product),
+            4 => multiply(&mut ring, [m, 4, n], left, columns, product),
+            _ => multiply(&mut ring, [m, k, n], left, columns, product),
+        },
     );
 }
 

@@ -1,6 +1,6 @@
 //! Rings whose element is one number for each member of a block. The compiler turns their loops into vector instructions.
 
-use super::layout::LANES;
+use super::shuffle::LANES;
 use crate::kernel::{Isa, ROUNDER, to_float, to_integer};
 use crate::small::rings::Ring;
 use std::array::from_fn;

@@ -4,13 +4,12 @@
 //! each, and so on. The last block is filled up with members that are 0. A stack of fewer members is not interleaved.
 
 use super::member::Terms;
+use super::shuffle::{LANES, interleave, separate};
 use crate::matrix::IntMatrix;
 use crate::runtime::error::Result;
-use crate::storage::{Builder, Entry, Output, Run, Span, Storage, entry_count};
+use crate::storage::{Builder, Entry, Output, Primitive, Run, Span, Storage, entry_count, entry_size};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-
-/// The members in a block.
-pub(super) const LANES: usize = 16;
+use std::convert::identity;
 
 /// The number of members, and the shape of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,7 +113,7 @@ impl Layout {
     fn moved(self, matrix: &IntMatrix, len: usize, direction: Direction) -> Result<Option<Storage>> {
         let (source, _) = matrix.as_view().strided();
         let span = matrix.as_view().span();
-        if !self.is_interleaved() || len == 0 || span.bits > 128 || matches!(source, Run::Ragged { .. }) {
+        if !self.has_blocks() || span.bits > 128 || matches!(source, Run::Ragged { .. }) {
             return Ok(None);
         }
         let mut output = Output::new(entry_count(len, 1, span.bits, None)?, span.bits)?;
@@ -131,30 +130,44 @@ impl Layout {
         output.finish_with(Span { limbs: span.limbs + len - source.len(), ..span }).map(Some)
     }
 
-    fn move_entries<T: Pod>(self, from: &[u8], to: &mut [u8], direction: Direction) {
+    /// Whether there are whole blocks of entries to move.
+    pub(super) fn has_blocks(self) -> bool {
+        self.is_interleaved() && self.entries() > 0
+    }
+
+    /// Interleaves words and narrows them, in one pass. The layout [has blocks](Self::has_blocks).
+    pub(super) fn interleave_words(self, words: &[i64]) -> Result<IntMatrix> {
+        let span = Run::I64(words).span();
+        let len = entry_count(self.padded_len() * self.entries(), 1, span.bits, None)?;
+        let mut output = Output::new(len, span.bits)?;
+        let to = output.band().into_bytes();
         let entries = self.entries();
-        let blocks = cast_slice::<u8, T>(from)
-            .chunks(LANES * entries)
-            .zip(cast_slice_mut::<u8, T>(to).chunks_mut(LANES * entries));
-        for (from, to) in blocks {
-            match direction {
-                Direction::Interleave => {
-                    if from.len() < to.len() {
-                        to.fill(T::zeroed());
-                    }
-                    for (lane, member) in (0..LANES).zip(from.chunks_exact(entries)) {
-                        to.as_chunks_mut::<LANES>().0.iter_mut().zip(member).for_each(|(to, &entry)| to[lane] = entry);
-                    }
-                }
-                Direction::Separate => {
-                    for (lane, member) in (0..LANES).zip(to.chunks_exact_mut(entries)) {
-                        member
-                            .iter_mut()
-                            .zip(from.as_chunks::<LANES>().0)
-                            .for_each(|(entry, from)| *entry = from[lane]);
-                    }
-                }
-            }
+        match entry_size(span.bits) {
+            1 => interleave(entries, words, cast_slice_mut(to), i8::truncate),
+            2 => interleave(entries, words, cast_slice_mut(to), i16::truncate),
+            4 => interleave(entries, words, cast_slice_mut(to), i32::truncate),
+            _ => interleave(entries, words, cast_slice_mut(to), i64::truncate),
+        }
+        Ok(IntMatrix::from_storage(len, 1, output.finish_with(Span { limbs: len, ..span })?))
+    }
+
+    /// Separates entries into words, and says whether they fit. The layout [has blocks](Self::has_blocks).
+    pub(super) fn separate_words(self, interleaved: &IntMatrix, words: &mut [i64]) -> bool {
+        let (source, _) = interleaved.as_view().strided();
+        match source {
+            Run::I8(values) => separate(self.entries(), values, words, i64::from),
+            Run::I16(values) => separate(self.entries(), values, words, i64::from),
+            Run::I32(values) => separate(self.entries(), values, words, i64::from),
+            Run::I64(values) => separate(self.entries(), values, words, i64::from),
+            _ => return false,
+        }
+        true
+    }
+
+    fn move_entries<T: Pod>(self, from: &[u8], to: &mut [u8], direction: Direction) {
+        match direction {
+            Direction::Interleave => interleave::<T, T>(self.entries(), cast_slice(from), cast_slice_mut(to), identity),
+            Direction::Separate => separate::<T, T>(self.entries(), cast_slice(from), cast_slice_mut(to), identity),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::{Result, fail};
 use crate::runtime::options::Options;
 use crate::runtime::progress::or_panic;
-use crate::storage::Integer;
+use crate::storage::{Integer, Primitives};
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Mul;
@@ -226,8 +226,38 @@ impl Stack<IntMatrix> {
         let (Some(height), Some(_)) = (height, rows.checked_mul(cols)) else {
             fail!(Shape, "{} entries do not fill {len} matrices of {rows}x{cols}", entries.len());
         };
+        let layout = Layout { len, rows, cols };
+        if let Some(Primitives { bytes, is_signed: true }) = T::primitives(entries)
+            && size_of::<T>() == size_of::<i64>()
+            && layout.has_blocks()
+        {
+            let terms = Terms::new(layout.interleave_words(bytemuck::cast_slice(bytes))?, None, None);
+            return Ok(Self::new(Members { layout, terms }));
+        }
         let tall = Terms::new(IntMatrix::from_slice(height, cols, entries)?, None, None);
-        Members::interleaved(Layout { len, rows, cols }, &tall).map(Self::new)
+        Members::interleaved(layout, &tall).map(Self::new)
+    }
+
+    /// Writes the members one after another, with the errors of [`IntMatrix::copy_to_slice`] on [`to_tall`](Self::to_tall).
+    ///
+    /// ```
+    /// let stack = exactmat::Stack::from_slice(2, 1, 1, &[3, -4])?;
+    /// let mut squares = [0i64; 2];
+    /// (&stack * &stack).copy_to_slice(&mut squares)?;
+    /// assert_eq!(squares, [9, 16]);
+    /// # Ok::<(), exactmat::Error>(())
+    /// ```
+    pub fn copy_to_slice<T: Integer>(&self, entries: &mut [T]) -> Result<()> {
+        let Members { layout, terms } = &self.members;
+        if entries.len() == layout.len * layout.entries()
+            && let Some(Primitives { bytes, is_signed: true }) = T::primitives_mut(entries)
+            && size_of::<T>() == size_of::<i64>()
+            && layout.has_blocks()
+            && layout.separate_words(&terms.numerators, bytemuck::cast_slice_mut(bytes))
+        {
+            return Ok(());
+        }
+        self.to_tall()?.copy_to_slice(entries)
     }
 
     /// The stack modulo any positive integer, with the errors of [`IntMatrix::modulo`].

@@ -1,9 +1,10 @@
 //! Each job on stacks against the same job on each member, at the widths where one ring of lanes gives way to the next.
 
 use super::jobs;
-use super::layout::{LANES, Layout, Members};
+use super::layout::{Layout, Members};
 use super::member::Member;
 use super::methods::Stack;
+use super::shuffle::LANES;
 use crate::kernel::Isa;
 use crate::matrix::IntMatrix;
 use crate::rings::RatMatrix;
@@ -136,6 +137,23 @@ fn one_long_result_among_short_ones_is_kept() {
     let dets = Stack::from_matrices(&members).unwrap().det().unwrap();
     assert_eq!(dets, IntMatrix::from_fn(members.len(), 1, |at, _| naive_det(&members[at])));
     assert!(dets.bits() > 64);
+}
+
+#[test]
+fn words_cross_both_ways_at_each_width() {
+    for (len, bits) in [1, LANES, LEN].into_iter().flat_map(|len| [8, 9, 16, 17, 32, 33, 64].map(|bits| (len, bits))) {
+        let tall = matrix(2 * len, 3, bits, Fill::Extremes, 1);
+        let words = tall.to_vec::<i64>().unwrap();
+        let stack = Stack::from_slice(len, 2, 3, &words).unwrap();
+        assert_eq!(stack, Stack::from_tall(&tall, 2).unwrap());
+        let mut copy = vec![0; words.len()];
+        stack.copy_to_slice(&mut copy).unwrap();
+        assert_eq!(copy, words);
+        assert_eq!(stack.copy_to_slice(&mut copy[1..]).unwrap_err().kind(), ErrorKind::Shape);
+        assert_eq!(stack.copy_to_slice(&mut vec![0u64; words.len()]).unwrap_err().kind(), ErrorKind::Overflow);
+    }
+    let long = Stack::from_slice(LEN, 1, 1, &[u64::MAX; LEN]).unwrap();
+    assert_eq!(long.copy_to_slice(&mut [0i64; LEN]).unwrap_err().kind(), ErrorKind::Overflow);
 }
 
 #[test]

@@ -35,12 +35,22 @@ pub(crate) fn entry_count(rows: usize, cols: usize, bits: usize, max_memory: Opt
 }
 
 /// How the entries lie in memory.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) enum Form {
     /// Each entry takes `size` bytes. The buffer is one of words, so that it is aligned for entries of any size.
     Fixed { size: usize, words: Words },
     /// Entry i is `limbs[starts[i]..starts[i + 1]]`, so that one huge entry does not widen the others.
     Ragged { starts: Vec<usize>, limbs: Vec<u64> },
+}
+
+/// A derived copy of the words would take them one at a time.
+impl Clone for Form {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Fixed { size, words } => Self::Fixed { size: *size, words: Words::from_slice(words) },
+            Self::Ragged { starts, limbs } => Self::Ragged { starts: starts.clone(), limbs: limbs.clone() },
+        }
+    }
 }
 
 /// A finished sequence of integers, with its exact span.
