@@ -22,11 +22,20 @@ MOST_WORD_EXPONENT = 64
 def is_stack(value: Any) -> bool:
     if hasattr(value, "__array__"):
         return len(getattr(value, "shape", ())) > 2
+    if _is_list_of_matrices(value):
+        return True
     for _ in range(2):
         if not (_convert.is_row(value) and len(value)):
             return False
         value = value[0]
     return _convert.is_row(value)
+
+
+def _is_list_of_matrices(value: Any) -> bool:
+    """Whether the first item is a `Matrix`, or a matrix of another library."""
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return len(getattr(value[0], "shape", ())) == 2 or hasattr(value[0], "nrows")
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,12 @@ class Operand:
 def operand(value: Any, *, vector_is_column: bool = False) -> Operand:
     import numpy
 
+    if _is_list_of_matrices(value):
+        cores = _convert.one_ring([Matrix(member)._core for member in value])
+        for at, member in enumerate(cores):
+            if member.shape != cores[0].shape:
+                raise ValueError(f"the member at index {at} has shape {member.shape}, but the first {cores[0].shape}")
+        return Operand(numpy.stack([_convert.to_array(member) for member in cores]), cores[0].modulus)
     if is_stack(value):
         return Operand(numpy.asanyarray(value) if hasattr(value, "__array__") else _array_of_lists(value))
     core, dimensions = _convert.to_core(value)
@@ -95,7 +110,7 @@ def compute(task: Task, given: Sequence[Any], single: Callable[..., Any], mod: i
 def each_member(stack: Any, single: Callable[..., Any], mod: int | None, result_sides: Callable[..., Shape]) -> Any:
     """The result of `single` for each member. `result_sides` gives its shape from the sides of a member."""
     members = operand(stack)
-    cores = [_convert.in_ring(_convert.from_stack(members.array), mod)]
+    cores = [_convert.in_ring(_convert.from_stack(members.array), _modulus_of([members], mod))]
     return _like(_one_at_a_time(single, [members], cores, members.batch, result_sides(*members.sides)), [stack])
 
 

@@ -92,6 +92,17 @@ def test_lists_fractions_and_complex_numbers():
     assert exactmat.det(np.zeros((2, 0, 0), int)).tolist() == [1, 1]
 
 
+def test_a_list_of_matrices_keeps_their_modulus():
+    members = [Matrix([[1, 2], [3, 6 + 7]], mod=7), [[1, 2], [3, 4]]]
+    assert exactmat.det(members) == [0, 5]
+    assert exactmat.rank(members) == [1, 2]
+    assert exactmat.det([np.eye(2), Matrix([[2**70, 0], [0, 1]])]) == [1, 2**70]
+    with pytest.raises(ValueError, match="different moduli"):
+        exactmat.det([members[0], Matrix(members[1], mod=5)])
+    with pytest.raises(ValueError, match=r"index 1 has shape \(1, 1\)"):
+        exactmat.det([members[0], [[1]]])
+
+
 @pytest.mark.parametrize("factor", [1, 1j])
 @pytest.mark.parametrize("mod", [None, 7])
 def test_a_singular_member_is_named(mod, factor):

@@ -14,6 +14,7 @@ fn each_job_runs_on_each_member() {
         ("pow PAIR -1 --mod 7", "1 2\n5 6\n0 1\n1 6\n"),
         ("mul PAIR PAIR", "16 28\n21 37\n2 1\n1 1\n"),
         ("mul PAIR [[1],[1]] [[1,10]]", "6 60\n8 80\n2 20\n1 10\n"),
+        ("solve PAIR [1,0]", "-5/2\n3/2\n0\n1\n"),
         ("solve PAIR [[1],[0]]", "-5/2\n3/2\n0\n1\n"),
     ] {
         let args = args.replace("PAIR", PAIR);

@@ -38,7 +38,14 @@ impl StackJob<'_> {
         options: &Options,
         output: &Output,
     ) -> Result<(), Failure> {
-        in_ring!(modulus, operands => self.run_in_ring(&operands.all(), options, output))
+        in_ring!(modulus, operands => {
+            let all = operands.all();
+            // As for single matrices, a row of right-hand sides is taken as a column.
+            if matches!(self.task, Task::Solution) && all[1].shape() == (1, self.rows.get()) {
+                return self.run_in_ring(&[all[0], &all[1].transpose()], options, output);
+            }
+            self.run_in_ring(&all, options, output)
+        })
     }
 
     fn run_in_ring<M: Member>(
