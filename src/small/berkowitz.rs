@@ -7,7 +7,7 @@
 //! p(x)·(x − a − R·C/x − R·M·C/x² − … − R·M^(r−1)·C/x^r)
 //! ```
 
-use super::rings::Ring;
+use super::ring::Ring;
 
 /// The elements of working space for order n.
 pub(crate) const fn work_len(n: usize) -> usize {

@@ -2,7 +2,7 @@
 //!
 //! Nothing is divided, so the formulas hold in any ring, and for singular matrices too.
 
-use super::rings::Ring;
+use super::ring::Ring;
 
 /// The largest order that is expanded.
 pub(crate) const MOST_ORDER: usize = 4;

@@ -30,7 +30,8 @@ pub(crate) mod integers;
 mod jobs;
 pub(crate) mod product;
 pub(crate) mod residues;
-pub(crate) mod rings;
+pub(crate) mod ring;
+mod rings;
 pub(crate) mod signed;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! Products and powers in any ring, by rows times columns. A matrix is a slice of its entries, row after row.
 
-use super::rings::Ring;
+use super::ring::Ring;
 
 /// Writes the columns of a matrix that has `rows` rows and `cols` columns, one after another.
 #[inline(always)]

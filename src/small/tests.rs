@@ -95,7 +95,9 @@ fn check_integers(a: &IntMatrix, b: &IntMatrix) {
         fractions(n, numerators.ncols(), |i, j| BigRational::new(numerators.get(i, j), det.clone()))
     };
     assert_eq!(a.inverse().unwrap(), over_det(&adjugate), "{a}");
-    assert_eq!(a.solve(b).unwrap().x, over_det(&product(&adjugate, b)), "{a}");
+    for b in [b, &IntMatrix::from_fn(n, 1, |i, _| b.get(i, 0))] {
+        assert_eq!(a.solve(b).unwrap().x, over_det(&product(&adjugate, b)), "{a}");
+    }
 }
 
 #[test]
@@ -299,6 +301,8 @@ fn check_fractions(over: &IntMatrix, under: &IntMatrix) {
     }
     assert_eq!(fraction_product(&a.inverse().unwrap(), &square), a, "{a}");
     assert_eq!(a.solve(&square).unwrap().x, a, "{a}");
+    let column = RatMatrix::from(IntMatrix::from_fn(n, 1, |i, _| under.get(0, i)));
+    assert_eq!(fraction_product(&a, &a.solve(&column).unwrap().x), column, "{a}");
 }
 
 #[test]

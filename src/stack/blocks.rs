@@ -9,7 +9,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::parallel;
 use crate::small::product::{multiply, raise, transpose};
-use crate::small::rings::Ring;
+use crate::small::ring::Ring;
 use crate::small::{Modulus, berkowitz, expansion, residues};
 use crate::storage::{Band, Output, Primitive, Run, Span, entry_size};
 use std::array::from_fn;

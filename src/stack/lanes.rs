@@ -2,7 +2,7 @@
 
 use super::shuffle::LANES;
 use crate::kernel::{Isa, ROUNDER, to_float, to_integer};
-use crate::small::rings::Ring;
+use crate::small::ring::Ring;
 use std::array::from_fn;
 
 /// One word for each member of a block.

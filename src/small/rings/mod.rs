@@ -17,37 +17,13 @@ pub(super) mod word;
 pub(super) mod wrapping;
 
 use super::product::{multiply, transpose};
+use super::ring::Ring;
 use crate::matrix::{IntMatrix, IntView};
 use crate::storage::Storage;
 use num_bigint::BigInt;
 
 /// A dot product of residues has at most this many terms.
 pub(super) const MOST_TERMS: usize = 31;
-
-/// A commutative ring.
-pub(crate) trait Ring {
-    type Element: Copy;
-
-    fn zero(&self) -> Self::Element;
-
-    fn one(&self) -> Self::Element;
-
-    fn negate(&self, x: Self::Element) -> Self::Element;
-
-    /// Whether `x` is known to be 0. A ring need not know.
-    #[inline(always)]
-    fn is_zero(&self, _x: Self::Element) -> bool {
-        false
-    }
-
-    /// The sum of the products, as far as the shorter list goes.
-    fn dot(&mut self, xs: &[Self::Element], ys: &[Self::Element]) -> Self::Element;
-
-    #[inline(always)]
-    fn mul(&mut self, x: Self::Element, y: Self::Element) -> Self::Element {
-        self.dot(&[x], &[y])
-    }
-}
 
 /// A ring whose elements are single numbers, which go to and from matrices. It knows which of them are 0.
 pub(super) trait Numbers: Ring {
