@@ -252,7 +252,8 @@ impl GcdBuffers {
         }
         assign(larger, x);
         assign(smaller, y);
-        let (mut larger, mut smaller) = (larger, smaller);
+        let mut larger = larger;
+        let mut smaller = smaller;
         loop {
             if is_less(larger, smaller) {
                 std::mem::swap(&mut larger, &mut smaller);

@@ -50,7 +50,9 @@ mod tests {
 
     #[test]
     fn signatures_of_known_processors() {
-        let (rome, milan, skylake) = (0x0083_0f10, 0x00a0_0f11, 0x0005_0654);
+        let rome = 0x0083_0f10;
+        let milan = 0x00a0_0f11;
+        let skylake = 0x0005_0654;
         assert_eq!(Microarchitecture::of(b"AuthenticAMD", rome), Microarchitecture::EarlyZen);
         assert_eq!(Microarchitecture::of(b"AuthenticAMD", milan), Microarchitecture::Other);
         assert_eq!(Microarchitecture::of(b"GenuineIntel", skylake), Microarchitecture::Other);

@@ -307,7 +307,8 @@ impl ModMatrix {
             }
             // A forced method needs the product of integers.
             _ => {
-                let (a, b) = (self.integers()?, other.integers()?);
+                let a = self.integers()?;
+                let b = other.integers()?;
                 let product = balanced_product(context, a.as_view(), b.as_view(), self.modulus())?;
                 StoredResidues::Bits(BitMatrix::pack(product.as_view())?)
             }

@@ -65,7 +65,8 @@ fn complex_power<M: RealMatrix>(
     base: &ComplexMatrix<M>,
     exponent: &BigInt,
 ) -> Result<ComplexMatrix<M>> {
-    let (Some(modulus), None) = (base.characteristic(), base.im()) else { return power(context, base, exponent) };
+    let is_real = base.im().is_none();
+    let Some(modulus) = base.characteristic().filter(|_| is_real) else { return power(context, base, exponent) };
     let context = context.holding(base.stored_bytes());
     let residues = base.real_fractions()?.modulo_in(modulus.clone(), context)?;
     base.embed(modular_power::power(context, &residues, exponent)?.into_integers()?)

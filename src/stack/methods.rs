@@ -223,7 +223,9 @@ impl Stack<IntMatrix> {
     /// [`Shape`](crate::ErrorKind::Shape) unless there are so many entries; [`Limit`](crate::ErrorKind::Limit).
     pub fn from_slice<T: Integer>(len: usize, rows: usize, cols: usize, entries: &[T]) -> Result<Self> {
         let height = len.checked_mul(rows).filter(|height| height.checked_mul(cols) == Some(entries.len()));
-        let (Some(height), Some(_)) = (height, rows.checked_mul(cols)) else {
+        // A stack of no members could still have a shape whose entries cannot be counted.
+        let is_countable = rows.checked_mul(cols).is_some();
+        let Some(height) = height.filter(|_| is_countable) else {
             fail!(Shape, "{} entries do not fill {len} matrices of {rows}x{cols}", entries.len());
         };
         let layout = Layout { len, rows, cols };

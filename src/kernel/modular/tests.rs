@@ -184,7 +184,9 @@ fn thin_updates_of_every_depth_and_scaled_rows() {
 #[test]
 fn long_dot_products_of_the_largest_residues() {
     fn check<T: Residue>(modulus: WordModulus) {
-        let (rows, cols, stride) = (5, 2077, 2080);
+        let rows = 5;
+        let cols = 2077;
+        let stride = 2080;
         let extremes = extremes(modulus);
         // The buffer is one of words, so that its rows are aligned as the kernel needs.
         let mut buffer = vec![0u64; rows * stride * size_of::<T>() / 8];

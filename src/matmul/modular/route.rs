@@ -106,8 +106,10 @@ impl Route for Residues {
 }
 
 fn multiply<T: Residue + Primitive>(product: ModularProduct, a: IntView, b: IntView) -> Result<IntMatrix> {
-    let (rows, cols) = (a.nrows(), b.ncols());
-    let (mut left_copy, mut right_copy) = (None, None);
+    let rows = a.nrows();
+    let cols = b.ncols();
+    let mut left_copy = None;
+    let mut right_copy = None;
     let left = as_block::<T>(a, &mut left_copy)?;
     let right = as_block::<T>(b, &mut right_copy)?;
     let fill = |result: &mut [T]| {

@@ -76,8 +76,10 @@ impl ModularProduct<'_> {
         let ProductShape { rows, inner, cols } = ProductShape::new(c.rows / 2, a.cols / 2, c.cols / 2);
         let [a11, a12, a21, a22] = quarters(a, rows, inner);
         let [b11, b12, b21, b22] = quarters(b, inner, cols);
-        let (top, bottom) = (0..rows, rows..2 * rows);
-        let (near, far) = (0..cols, cols..2 * cols);
+        let top = 0..rows;
+        let bottom = rows..2 * rows;
+        let near = 0..cols;
+        let far = cols..2 * cols;
 
         let mut temporaries = Scratch::<T>::new(rows * inner + inner * cols + rows * cols)?;
         let (s, rest) = temporaries.split_at_mut(rows * inner);

@@ -47,7 +47,8 @@ fn shortest_minimum(context: Context, a: &RatMatrix, b: &RatMatrix) -> Result<So
 
     // The equations are multiplied by Cᵀ.
     let projected;
-    let (mut equations, mut sides) = (a, b);
+    let mut equations = a;
+    let mut sides = b;
     if rank < a.nrows() {
         let columns = columns_of(context, a, &cols)?.try_transpose()?;
         projected = (columns.times(a, context)?, columns.times(b, context)?);

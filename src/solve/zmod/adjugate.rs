@@ -47,7 +47,8 @@ pub(crate) fn adjugate(context: Context, a: &ModMatrix) -> Result<ModMatrix> {
     drop(t);
 
     context.require(ELIMINATION, Footprint::uniform(n * n, a.modulus().bits() as usize).building())?;
-    let (upper, lower) = (upper.into_integers()?, lower.into_integers()?);
+    let upper = upper.into_integers()?;
+    let lower = lower.into_integers()?;
     let adjugate = IntMatrix::gather(n, n, |i, j| match places[i].checked_sub(rank) {
         None => upper.as_view().entry(places[i], j),
         Some(row) => lower.as_view().entry(row, j),
